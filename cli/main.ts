@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { existsSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { printable } from '../src/data/text.js';
+import { InputError, messageOf } from '../src/errors.js';
+import { VERSION } from '../src/version.js';
+
+// Each file in commands/ exports `register`, and imports the library only inside its action, for a quick start.
+const COMMANDS = [
+  'demo',
+  'sample',
+  'compare',
+  'study',
+  'resume',
+  'watch',
+  'summary',
+  'report',
+  'export',
+  'fit',
+  'predict',
+  'separate',
+  'simulate',
+  'worker',
+];
+
+// A closed pipe, as under `| head`, or a closed terminal must not end a run.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE' && error.code !== 'EIO') throw error;
+  });
+}
+
+const program = new Command('sada')
+  .description('Bayesian inference in composite models: sparse regression and NMF, with many chains on many threads.')
+  .version(VERSION)
+  .exitOverride();
+for (const name of COMMANDS) {
+  if (existsSync(new URL(`./commands/${name}.js`, import.meta.url)))
+    (await import(`./commands/${name}.js`)).register(program);
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    const text = process.env.SADA_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error);
+    process.stderr.write(`sada: ${text.split('\n').map(printable).join('\n')}\n`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}

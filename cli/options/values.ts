@@ -1,0 +1,33 @@
+// Parsers of option values, for commander.
+import { InvalidArgumentError } from 'commander';
+import type { Prior } from '../../src/chain/model.js';
+
+export function finiteNumber(text: string): number {
+  const value = text.trim() === '' ? Number.NaN : Number(text);
+  if (!Number.isFinite(value)) throw new InvalidArgumentError('Give a number.');
+  return value;
+}
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    const value = finiteNumber(text);
+    if (!Number.isSafeInteger(value) || value < least) {
+      throw new InvalidArgumentError(`Give a whole number of at least ${least}.`);
+    }
+    return value;
+  };
+}
+
+/** Comma-separated, and added to those of an earlier use of the flag. */
+export function list(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((item) => item.trim())].filter((item) => item !== '');
+}
+
+export function priorEntries(text: string, earlier: Prior = {}): Prior {
+  const entries = list(text).map((entry) => {
+    const [key, value, ...rest] = entry.split('=');
+    if (value === undefined || rest.length > 0) throw new InvalidArgumentError('Write KEY=VALUE, such as w.shape=2.');
+    return [key.trim(), finiteNumber(value)];
+  });
+  return { ...earlier, ...Object.fromEntries(entries) };
+}

@@ -1,0 +1,80 @@
+import type { Dataset, InputKind } from '../data/dataset.js';
+import type { Layout } from '../data/layout.js';
+import type { Random } from '../numerics/random.js';
+import type { Sampler } from './sampler.js';
+
+export type Prior = Record<string, number>;
+
+/** Known columns of W: row-major, one row for each row of the data, in the data's order. */
+export interface FixedComponents {
+  count: number;
+  values: Float64Array;
+  labels?: string[];
+}
+
+export interface ModelOptions {
+  /** All components, fixed ones included. */
+  rank?: number;
+  /** In the data's units. Keys left out get defaults that follow the data's scale. */
+  prior?: Prior;
+  /** Regression; default true. */
+  intercept?: boolean;
+  /** Regression; default true. */
+  standardize?: boolean;
+  fixedW?: FixedComponents;
+}
+
+/** A model bound to data. Plain values only: its typed arrays move into shared memory, where they are read-only. */
+export interface Problem<Data = unknown> {
+  data: Data;
+  /** Every key, defaults filled in. Preparing again with this prior must give the same problem, bit for bit. */
+  prior: Prior;
+  layout: Layout;
+  /** Sentences on what preparing did to the data, such as a floor under zeros. */
+  notes: string[];
+}
+
+export interface SamplerDefinition<Data = unknown> {
+  create(problem: Problem<Data>): Sampler;
+  /** Estimated without allocating: the bytes of one chain's `state`, and of one instance with its state. */
+  memory(problem: Problem<Data>): { state: number; instance: number };
+}
+
+export interface SimulationOptions {
+  rows?: number;
+  /** For regression, the number of predictors. */
+  columns?: number;
+  rank?: number;
+  /** Signal-to-noise ratio in decibels, for models with additive noise. */
+  snr?: number;
+  /** The share of cells left missing. */
+  missing?: number;
+  prior?: Prior;
+}
+
+export interface Simulation {
+  dataset: Dataset;
+  /** The options under which the model is the one that made the data. */
+  options: ModelOptions;
+  /** The true parameters, in the layout of the problem that `dataset` and `options` make. */
+  truth: Float64Array;
+}
+
+export interface Model<Data = unknown> {
+  name: string;
+  input: InputKind;
+  /** What `Measures.fit` is, such as "IS divergence a cell". */
+  fitLabel: string;
+  samplers: Record<string, SamplerDefinition<Data>>;
+  /** Checks data and options (throwing InputError) and fills in the default priors. */
+  prepare(dataset: Dataset, options: ModelOptions): Problem<Data>;
+  /** A dispersed start, in the problem's layout. */
+  initialise(problem: Problem<Data>, random: Random): Float64Array;
+  /** Parameters from the prior. With `drawData`, it makes the joint-distribution test possible. */
+  drawPrior?(problem: Problem<Data>, random: Random): Float64Array;
+  /** New data given the parameters, with the shape, predictors and missing cells of `dataset`. */
+  drawData?(problem: Problem<Data>, dataset: Dataset, parameters: Float64Array, random: Random): Dataset;
+  /** One observation, in the data's units, of a cell or row whose expectation is `mean`. */
+  observe?(problem: Problem<Data>, parameters: Float64Array, mean: number, random: Random): number;
+  simulate?(options: SimulationOptions, random: Random): Simulation;
+}

@@ -1,0 +1,34 @@
+import type { Seed } from '../numerics/random.js';
+
+export type StateArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
+
+/** Where a chain stands: its log posterior density, and how badly it fits the data (lower is better). */
+export interface Measures {
+  logDensity: number;
+  fit: number;
+}
+
+/**
+ * One Markov kernel on one problem. It knows no thread, file or screen. A thread keeps one instance and runs many
+ * chains through it, so whatever a sweep needs from the sweep before must be in `state`.
+ */
+export interface Sampler {
+  /**
+   * Live views of all that carries over between sweeps, generators included. The chain loop copies out of them after
+   * a slice and into them before the next. Their names and lengths are part of the run folder's format.
+   */
+  readonly state: Record<string, StateArray>;
+  /** Begins a chain at `parameters` (in the problem's layout), drawing any latent state from its exact conditional. */
+  start(parameters: Float64Array, seed: Seed): void;
+  /** Called after `state` was overwritten. Caches rebuilt here must get the bits they would have had anyway. */
+  restored?(): void;
+  /** Makes the chain's sweep `number`, counted from 1. It may adapt only while `number <= warmup`. Allocates nothing. */
+  sweep(number: number, warmup: number): void;
+  /** Depends on `state` alone, and leaves the chain's future as it was. */
+  measure(): Measures;
+  /**
+   * Writes the current draw in the problem's layout. It depends on `state` alone and leaves the chain's future as it
+   * was: random numbers that it needs come from a copy of the generator, set apart from the chain's own stream.
+   */
+  record(parameters: Float64Array): void;
+}

@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { Piscina } from 'piscina';
+
+function readNumbers(path: string): number[] {
+  try {
+    return readFileSync(path, 'utf8').trim().split(/\s+/).map(Number);
+  } catch {
+    return [];
+  }
+}
+
+/** The cores that this process may use. Node 20 does not look at a container's CPU quota, so we do. */
+export function defaultWorkers(cgroup = '/sys/fs/cgroup'): number {
+  const [quota, period] = ['cpu.max', 'cpu/cpu.cfs_quota_us', 'cpu/cpu.cfs_period_us'].flatMap((name) =>
+    readNumbers(`${cgroup}/${name}`),
+  );
+  return Math.min(availableParallelism(), quota > 0 ? Math.ceil(quota / period) : Number.POSITIVE_INFINITY);
+}
+
+/** Threads that start on demand and then stay. Each task names its module: `pool.run(task, { filename })`. */
+export function createPool(workers: number): Piscina {
+  return new Piscina({ minThreads: 0, maxThreads: workers, idleTimeout: Number.POSITIVE_INFINITY, execArgv: [] });
+}

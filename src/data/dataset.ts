@@ -1,0 +1,42 @@
+import type { Matrix } from './matrix.js';
+
+/** What a model wants from a file: audio and complex cells become |X|² under `power`, and |X| under `matrix`. */
+export type InputKind = 'matrix' | 'power' | 'regression';
+
+/** The signal behind a spectrogram, kept so that a run folder alone can be separated into components. */
+export interface Audio {
+  sampleRate: number;
+  window: number;
+  hop: number;
+  /** Where `samples` begins in the recording. */
+  startSeconds: number;
+  samples: Float64Array;
+}
+
+/** Where one column of a regression's predictors came from, so that new rows can be coded the same way. */
+export interface PredictorSource {
+  column: string;
+  /** For a text column: the level that this predictor indicates, and all the levels, the baseline first. */
+  category?: { level: string; levels: string[] };
+}
+
+/** Data as read from a file or given to the library. Plain values only: it is stored in the run folder. */
+export interface Dataset {
+  /** For messages and headings: the file's base name, or a word such as "simulated". */
+  name: string;
+  /** The data, or a regression's predictors (a row an observation, no missing cell). */
+  matrix: Matrix;
+  rowLabels?: string[];
+  columnLabels?: string[];
+  response?: { label: string; values: Float64Array };
+  predictorSources?: PredictorSource[];
+  audio?: Audio;
+  /** Sentences that say what was read, and what was dropped or assumed. */
+  notes: string[];
+}
+
+/** Names a cell for a message: 1-based, with the user's labels where there are any. */
+export function describeCell(dataset: Dataset, row: number, column: number): string {
+  const label = (labels: string[] | undefined, at: number): string => (labels ? ` ("${labels[at]}")` : '');
+  return `row ${row + 1}${label(dataset.rowLabels, row)}, column ${column + 1}${label(dataset.columnLabels, column)}`;
+}

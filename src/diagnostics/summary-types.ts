@@ -1,0 +1,137 @@
+// The shapes that `--json` prints and the library returns. An undefined number is null.
+
+export interface Targets {
+  /** The largest R-hat that counts as converged. */
+  rhat: number;
+  /** The least bulk and tail ESS a chain. */
+  ess: number;
+}
+
+export const DEFAULT_TARGETS: Targets = { rhat: 1.01, ess: 100 };
+
+export interface ParameterSummary {
+  /** With 1-based indices, such as `W[3,1]`. */
+  name: string;
+  /** The same with the user's labels, where there are any. */
+  label?: string;
+  /** Constant by the model's definition, and so left out of the verdict. */
+  fixed?: true;
+  mean: number | null;
+  sd: number | null;
+  q5: number | null;
+  median: number | null;
+  q95: number | null;
+  mcseMean: number | null;
+  rhat: number | null;
+  essBulk: number | null;
+  essTail: number | null;
+}
+
+export interface Convergence {
+  converged: boolean;
+  maxRhat: number | null;
+  minEssBulk: number | null;
+  minEssTail: number | null;
+}
+
+export interface Mode extends Convergence {
+  /** 1-based. */
+  chains: number[];
+  logDensity: number | null;
+  fit: number | null;
+  /** The components (1-based) that differ from those of the best mode found. */
+  differingComponents?: number[];
+  /** Of this mode's chains alone; given when there are several modes. */
+  parameters?: ParameterSummary[];
+}
+
+export interface ChainSummary {
+  /** 1-based, as is `mode`. */
+  chain: number;
+  mode: number;
+  logDensity: number | null;
+  /** The mean fit over the second half of the kept draws. */
+  fit: number | null;
+  drifting: boolean;
+  frozen: boolean;
+  labelSwitches: number;
+}
+
+/** All that the draws of one sampler say. */
+export interface DrawsSummary extends Convergence {
+  chains: number;
+  draws: number;
+  /** The best found first. */
+  modes: Mode[];
+  /** The components (1-based) that every mode has. */
+  sharedComponents?: number[];
+  chainSummaries: ChainSummary[];
+  /** R-hat and ESS are across all chains. With several modes, the estimates are the best mode's, never an average. */
+  parameters: ParameterSummary[];
+}
+
+export interface SamplerSummary extends DrawsSummary {
+  sampler: string;
+  /** Totals over the chains, warm-up included; null for imported draws. */
+  sweeps: number | null;
+  cpuSeconds: number | null;
+  warmup: number | null;
+  thin: number | null;
+  /** The bytes of one chain's state. */
+  stateBytes: number | null;
+}
+
+export interface Interval {
+  estimate: number | null;
+  low: number | null;
+  high: number | null;
+}
+
+export interface SamplerStanding {
+  sampler: string;
+  /** The least bulk ESS over the parameters, warm-up charged. */
+  essPerCpuSecond: number | null;
+  essPerSweep: number | null;
+  /** The chains that reached the best fit found by any sampler, and their share with a 95% interval. */
+  chainsAtBestFit: number;
+  shareAtBestFit: Interval;
+  /** Medians over the chains that reached it. */
+  cpuSecondsToBestFit: number | null;
+  sweepsToBestFit: number | null;
+}
+
+export interface PairedDifference {
+  samplers: [string, string];
+  /** The first sampler's final fit less the second's, over chains with the same start, with a 95% interval. */
+  difference: Interval;
+  /** Null when there is no clear difference. */
+  better: string | null;
+}
+
+export interface Comparison {
+  bestFit: number | null;
+  standings: SamplerStanding[];
+  pairs: PairedDifference[];
+}
+
+export type RunStatus = 'complete' | 'converged' | 'time-limit' | 'interrupted' | 'failed' | 'running';
+
+export interface RunSummary {
+  status: RunStatus;
+  /** Null for imported draws, as are `folder`, `data` and `seed`. */
+  model: string | null;
+  folder: string | null;
+  data: { name: string; rows: number; columns: number; missing: number } | null;
+  seed: number | null;
+  rank: number | null;
+  prior: Record<string, number>;
+  fitLabel: string | null;
+  targets: Targets;
+  samplers: SamplerSummary[];
+  /** Given for two samplers or more. */
+  comparison?: Comparison;
+  /** What was read and assumed. */
+  notes: string[];
+  /** What the user should know before trusting the run: why it ended, damage, further thinning. */
+  warnings: string[];
+}

@@ -1,0 +1,13 @@
+/** Bad data, options or usage. The message names the cause and the remedy; the command prints it and exits 2. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+}
+
+/** A run could not go on, through no fault of its input (a full disk, a dead worker). The command exits 1. */
+export class RunError extends Error {
+  override readonly name = 'RunError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Model } from '../chain/model.js';
+import { InputError, messageOf } from '../errors.js';
+
+export const MODEL_NAMES: readonly string[] = ['regression', 'kl-nmf', 'is-nmf', 'euc-nmf'];
+
+/** A built-in name as it is, and a module's path made absolute, so that it means the same from any folder. */
+export function resolveModel(reference: string): string {
+  if (MODEL_NAMES.includes(reference)) return reference;
+  const path = resolve(reference);
+  if (/\.[cm]?[jt]s$/.test(path) && existsSync(path)) return path;
+  throw new InputError(
+    `There is no model "${reference}". Give --model one of ${MODEL_NAMES.join(', ')}, or the path of a .js module.`,
+  );
+}
+
+export async function loadModel(reference: string): Promise<Model> {
+  const resolved = resolveModel(reference);
+  if (MODEL_NAMES.includes(resolved)) return (await import(`./${resolved}/model.js`)).default;
+  const { default: model } = await import(pathToFileURL(resolved).href).catch((error: unknown) => {
+    throw new InputError(`${reference} could not be loaded: ${messageOf(error)}`);
+  });
+  if (typeof model?.prepare !== 'function' || typeof model.samplers !== 'object') {
+    throw new InputError(`${reference} defines no model. End it with: export default defineModel({ ... })`);
+  }
+  return model;
+}

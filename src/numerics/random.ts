@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { scalar } from './scalar.js';
+
+/** Eight words: the whole state of a generator. */
+export type Seed = Uint32Array;
+
+/** An independent stream for each path, such as `deriveSeed(42, 'chain', 3)`. Hashing keeps near seeds apart. */
+export function deriveSeed(root: number | Seed, ...path: (string | number)[]): Seed {
+  const key = JSON.stringify([typeof root === 'number' ? root : [...root], ...path]);
+  return new Uint32Array(Uint8Array.from(createHash('sha256').update(key).digest()).buffer);
+}
+
+// Generators take turns in the thread's one kernel; this is the state that is there now.
+let resident: Uint32Array | undefined;
+
+export class Random {
+  readonly #state: Uint32Array;
+
+  constructor(seed: number | Seed) {
+    this.#state = typeof seed === 'number' ? deriveSeed(seed) : seed.slice();
+  }
+
+  get #draw(): typeof scalar.run {
+    if (resident !== this.#state) {
+      resident?.set(scalar.randomState);
+      scalar.randomState.set(this.#state);
+      resident = this.#state;
+    }
+    return scalar.run;
+  }
+
+  /** Copies the generator's state into eight words. */
+  save(into: Seed): void {
+    into.set(resident === this.#state ? scalar.randomState : this.#state);
+  }
+
+  restore(from: Seed): void {
+    (resident === this.#state ? scalar.randomState : this.#state).set(from);
+  }
+
+  /** Strictly between 0 and 1. */
+  uniform(): number {
+    return this.#draw.uniform();
+  }
+
+  /** A whole number from 0 to `count` − 1. */
+  index(count: number): number {
+    return Math.floor(this.#draw.uniform() * count);
+  }
+
+  normal(mean = 0, sd = 1): number {
+    return mean + sd * this.#draw.normal();
+  }
+
+  /** A normal restricted to positive values. */
+  positiveNormal(mean: number, sd: number): number {
+    return this.#draw.positiveNormal(mean, sd);
+  }
+
+  exponential(rate = 1): number {
+    return this.#draw.exponential() / rate;
+  }
+
+  gamma(shape: number, rate = 1): number {
+    return this.#draw.gamma(shape) / rate;
+  }
+
+  inverseGamma(shape: number, scale = 1): number {
+    return scale / this.#draw.gamma(shape);
+  }
+
+  binomial(trials: number, p: number): number {
+    return this.#draw.binomial(trials, p);
+  }
+
+  poisson(mean: number): number {
+    return this.#draw.poisson(mean);
+  }
+}

@@ -1,0 +1,36 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
+export const CLI = join(ROOT, 'dist/cli/main.js');
+
+/** Debian's Python packages load only in Debian's own interpreter. */
+export const PYTHON = process.env.SADA_PYTHON ?? '/usr/bin/python3';
+
+export const sharedPath = (...parts) => join(ROOT, '../shared', ...parts);
+
+// Each of these gives tap's `skip` option: false, or the reason. `.ci/run` fails on any skip.
+export const needsShared = () => !existsSync(sharedPath('data')) && 'needs the public data in ../shared';
+const failsToRun = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status !== 0;
+export const needsProgram = (name) => failsToRun('sh', '-c', `command -v ${name}`) && `needs ${name}`;
+export const needsPython = (module) => failsToRun(PYTHON, '-c', `import ${module}`) && `needs Python with ${module}`;
+export const needsR = (library) => failsToRun('Rscript', '-e', `library(${library})`) && `needs R with ${library}`;
+
+/** An empty folder that goes when the test ends. */
+export function scratch(t) {
+  const folder = mkdtempSync(join(tmpdir(), 'sada-test-'));
+  t.teardown(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** The environment without the test runner's loaders, which would slow every child process. */
+export const userEnvironment = () => ({ ...process.env, NODE_OPTIONS: '' });
+
+/** Runs the command as a user would; returns status, stdout and stderr. */
+export function sada(args, options = {}) {
+  const settings = { encoding: 'utf8', maxBuffer: 2 ** 28, env: userEnvironment(), ...options };
+  return spawnSync(process.execPath, [CLI, ...args.map(String)], settings);
+}
