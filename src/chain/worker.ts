@@ -1,0 +1,39 @@
+import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { loadModel } from '../models/registry.js';
+import { StatusBoard } from './board.js';
+import type { Sampler } from './sampler.js';
+import { type ChainSetting, runSlice, type SliceRequest } from './slice.js';
+
+export interface SliceTask {
+  /** Tells runs apart when they share a pool. */
+  run: string;
+  model: string;
+  setting: ChainSetting;
+  board: SharedArrayBuffer;
+  request: SliceRequest;
+}
+
+const RUNS_REMEMBERED = 3;
+const samplersByRun = new Map<string, Map<string, Sampler>>();
+
+function samplersOf(run: string): Map<string, Sampler> {
+  const samplers = samplersByRun.get(run) ?? new Map<string, Sampler>();
+  samplersByRun.delete(run);
+  samplersByRun.set(run, samplers);
+  for (const old of [...samplersByRun.keys()].slice(0, -RUNS_REMEMBERED)) samplersByRun.delete(old);
+  return samplers;
+}
+
+/** Resolves to a SliceResult, or to null if the run was halted while the slice waited for a thread. */
+export default async function work({ run, model: reference, setting, request, ...task }: SliceTask): Promise<unknown> {
+  const board = new StatusBoard(task.board);
+  if (board.halted) return null;
+  const model = await loadModel(reference);
+  const samplers = samplersOf(run);
+  const sampler = samplers.get(request.method) ?? model.samplers[request.method].create(setting.problem);
+  // An instance that throws may be in any state, so it goes back only after a good slice.
+  samplers.delete(request.method);
+  const result = runSlice(model, sampler, setting, request, board);
+  samplers.set(request.method, sampler);
+  return move({ [transferableSymbol]: [result.state.buffer, result.report.buffer], [valueSymbol]: result } as never);
+}

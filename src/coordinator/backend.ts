@@ -1,0 +1,36 @@
+import type { ChainSetting, SliceRequest, SliceResult } from '../chain/slice.js';
+import type { RunInputs } from '../store/inputs.js';
+import type { HostProgress } from '../store/progress.js';
+
+/** One run, as a back end needs to know it. `setting.problem` is what the model prepares from `inputs`. */
+export interface Job {
+  /** A built-in name, or the path of a module. */
+  model: string;
+  modelName: string;
+  inputs: RunInputs;
+  setting: ChainSetting;
+  /** The chains of all samplers together. */
+  slots: number;
+  /** Tells the user something, once. */
+  notify(message: string): void;
+}
+
+/** Runs one job's slices somewhere. The coordinator has at most one slice of a chain under way. */
+export interface SliceRunner {
+  /** How many slices to keep under way; it may change at any time. Zero means that there is no worker yet. */
+  readonly capacity: number;
+  /** The least length of a slice that makes moving a state of this size cheap. */
+  sliceSeconds(stateBytes: number): number;
+  /** Null if the slice was given up because of `halt`. A rejection counts against the chain, which is tried again. */
+  run(request: SliceRequest): Promise<SliceResult | null>;
+  /** While on, slices under way must settle soon. */
+  halt(on: boolean): void;
+  sweepsInSlice(slot: number): number;
+  hosts(): HostProgress[];
+  close(): Promise<void>;
+}
+
+export interface Backend {
+  open(job: Job): Promise<SliceRunner>;
+  close(): Promise<void>;
+}

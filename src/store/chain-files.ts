@@ -1,0 +1,96 @@
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { drawsBy, type Schedule, sweepOfTracePoint, tracePointsBy } from '../chain/schedule.js';
+import type { Trace } from '../data/draws.js';
+import { flush, readSealed, writeSealed } from './atomic-file.js';
+import { DrawFile, drawsPath } from './draw-file.js';
+import { countRecords, isSound, recordLength, scanRecords, writeRecords } from './records.js';
+
+/** A trace record's values are CPU seconds, log density and fit. */
+export const TRACE_LENGTH: number = recordLength(3);
+
+/** A chain between two sweeps. It has no state before the first. */
+export interface Checkpoint {
+  sweep: number;
+  cpuSeconds: number;
+  state: Uint8Array | null;
+}
+
+export const chainsFolder = (folder: string): string => join(folder, 'chains');
+
+/** The three files of one chain: its draws, its trace and its checkpoint. */
+export class ChainFiles {
+  readonly #stem: string;
+  readonly #tracePath: string;
+  readonly checkpointPath: string;
+
+  /** `chain` is 0-based; `width` is the count of numbers in a stored draw. */
+  constructor(
+    folder: string,
+    sampler: string,
+    chain: number,
+    readonly width: number,
+  ) {
+    this.#stem = join(chainsFolder(folder), `${sampler}-${chain + 1}`);
+    this.#tracePath = `${this.#stem}.trace`;
+    this.checkpointPath = `${this.#stem}.state`;
+  }
+
+  /** The names of this chain's files, after the stem. */
+  #endings(): string[] {
+    const [folder, prefix] = [dirname(this.#stem), `${basename(this.#stem)}.`];
+    const names = existsSync(folder) ? readdirSync(folder) : [];
+    return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
+  }
+
+  draws(schedule: Schedule): DrawFile {
+    const exact = new DrawFile(this.#stem, schedule, schedule, this.width);
+    if (existsSync(exact.path)) return exact;
+    const finer = this.#endings().flatMap((ending) => {
+      const [, warmup, thin] = /^w(\d+)\.t(\d+)\.draws$/.exec(ending)?.map(Number) ?? [];
+      return thin ? [new DrawFile(this.#stem, { ...schedule, warmup, thin }, schedule, this.width)] : [];
+    });
+    return finer.find((file) => file.covers) ?? exact;
+  }
+
+  /** Brings the draws file to `schedule`, and clears away what a crash left half written. */
+  async tidy(schedule: Schedule): Promise<void> {
+    const [file, target] = [this.draws(schedule), drawsPath(this.#stem, schedule)];
+    if (file.path !== target) await file.compact(target);
+    for (const ending of this.#endings()) {
+      const path = `${this.#stem}.${ending}`;
+      if (/^state\.\d+$|\.draws(\.partial)?$/.test(ending) && path !== target) rmSync(path);
+    }
+  }
+
+  /** Stores the sealed records of a slice that began after sweep `from`. */
+  append(schedule: Schedule, from: number, records: { draws: Uint8Array; trace: Uint8Array }): void {
+    if (records.draws.length > 0) {
+      writeRecords(drawsPath(this.#stem, schedule), recordLength(this.width), drawsBy(schedule, from), records.draws);
+    }
+    if (records.trace.length > 0) writeRecords(this.#tracePath, TRACE_LENGTH, tracePointsBy(from), records.trace);
+  }
+
+  readTrace(): Trace {
+    const trace: Trace = { sweep: [], cpuSeconds: [], logDensity: [], fit: [] };
+    const all = { first: 0, end: countRecords(this.#tracePath, TRACE_LENGTH) };
+    scanRecords(this.#tracePath, TRACE_LENGTH, all, (record, point) => {
+      if (!isSound(record, sweepOfTracePoint(point))) return;
+      trace.sweep.push(record[0]);
+      trace.cpuSeconds.push(record[1]);
+      trace.logDensity.push(record[2]);
+      trace.fit.push(record[3]);
+    });
+    return trace;
+  }
+
+  readCheckpoint(): Checkpoint | 'absent' | 'damaged' {
+    return readSealed<Checkpoint>(this.checkpointPath);
+  }
+
+  /** The draws reach the disk first, so that a checkpoint never claims draws that a power cut could lose. */
+  async writeCheckpoint(schedule: Schedule, checkpoint: Checkpoint): Promise<void> {
+    await Promise.all([flush(drawsPath(this.#stem, schedule)), flush(this.#tracePath)]);
+    await writeSealed(this.checkpointPath, checkpoint);
+  }
+}

@@ -1,0 +1,101 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { InputError, messageOf } from '../errors.js';
+import { writeJson } from './atomic-file.js';
+
+export const RUN_FORMAT = 1;
+
+const count = z.number().int().nonnegative();
+const positiveCount = z.number().int().positive();
+
+const samplerSchema = z.object({
+  /** Unique in the run, and part of file names and of the chains' seeds. */
+  name: z.string().regex(/^[\w-]+$/),
+  /** The model's name for it, which differs from `name` when a sampler is compared with itself. */
+  method: z.string(),
+  warmup: count,
+  thin: positiveCount,
+  draws: positiveCount,
+  /** Why it needs no more sweeps; null while it does. */
+  outcome: z.enum(['complete', 'converged', 'capped']).nullable(),
+  stateBytes: count,
+  /** As of the last checkpoint. */
+  chains: z.array(z.object({ sweep: count, cpuSeconds: z.number(), failure: z.string().optional() })).min(1),
+});
+
+const stopSchema = z.object({
+  /** `draws` is a fixed length. The other two lengthen the run in stages. */
+  rule: z.enum(['draws', 'converged', 'time']),
+  targets: z.object({ rhat: z.number(), ess: z.number() }),
+  maxSweeps: positiveCount.nullable(),
+  maxSeconds: z.number().nullable(),
+  /** A stage that would keep more draws a chain than this thins further instead. */
+  maxDraws: positiveCount,
+});
+
+const manifestSchema = z.object({
+  format: z.literal(RUN_FORMAT),
+  version: z.string(),
+  created: z.string(),
+  status: z.enum(['running', 'complete', 'converged', 'time-limit', 'interrupted', 'failed']),
+  /** A built-in name, or the path of a module. */
+  model: z.string(),
+  modelName: z.string(),
+  fitLabel: z.string(),
+  data: z.object({ name: z.string(), rows: count, columns: count, missing: count }),
+  rank: positiveCount.nullable(),
+  prior: z.record(z.string(), z.number()),
+  seed: z.number(),
+  /** The warm-up and thinning asked for. Samplers adapt during this warm-up only, however far it is extended. */
+  initial: z.object({ warmup: count, thin: positiveCount }),
+  stop: stopSchema,
+  checkpointSeconds: z.number(),
+  /** Wall time spent sampling, over all resumptions. */
+  elapsedSeconds: z.number(),
+  samplers: z.array(samplerSchema).min(1),
+  /** The arguments that repeat the run, when a command started it. */
+  command: z.array(z.string()).nullable(),
+  notes: z.array(z.string()),
+});
+
+export type Manifest = z.infer<typeof manifestSchema>;
+export type SamplerEntry = z.infer<typeof samplerSchema>;
+export type StopRule = z.infer<typeof stopSchema>;
+
+const manifestPath = (folder: string): string => join(folder, 'run.json');
+
+export function isRunFolder(folder: string): boolean {
+  return existsSync(manifestPath(folder));
+}
+
+/** Reads a JSON file that has a format number, refusing a newer one before looking at anything else. */
+export function readVersioned<T>(path: string, format: number, schema: z.ZodType<T>): T {
+  let content: { format?: unknown; version?: unknown } | null;
+  try {
+    content = JSON.parse(readFileSync(path, 'utf8').replace(/^\ufeff/, ''));
+  } catch (error) {
+    throw new InputError(`${path} cannot be read (${messageOf(error)}). Restore it from a copy.`);
+  }
+  if (typeof content?.format === 'number' && content.format > format) {
+    throw new InputError(
+      `${path} has format ${content.format}, from a newer sada (${content.version}); this one reads up to format ${format}. Upgrade sada.`,
+    );
+  }
+  const { data, error } = schema.safeParse(content);
+  if (!error) return data;
+  const [{ path: field, message }] = error.issues;
+  throw new InputError(`${path} is damaged at "${field.join('.')}" (${message}). Restore it from a copy.`);
+}
+
+export function readManifest(folder: string): Manifest {
+  if (!isRunFolder(folder)) {
+    const reason = existsSync(folder) ? 'is not a run folder: it has no run.json' : 'does not exist';
+    throw new InputError(`${folder} ${reason}. Give the folder that sample or compare wrote.`);
+  }
+  return readVersioned(manifestPath(folder), RUN_FORMAT, manifestSchema);
+}
+
+export function writeManifest(folder: string, manifest: Manifest): Promise<void> {
+  return writeJson(manifestPath(folder), manifest);
+}

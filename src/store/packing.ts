@@ -1,0 +1,17 @@
+import { Packr } from 'msgpackr';
+
+// Plain maps keep the files readable by any MessagePack library; moreTypes keeps typed arrays' types.
+const packer = new Packr({ useRecords: false, moreTypes: true });
+
+/** Bytes with a buffer of their own, safe to keep or to transfer: msgpackr reuses the one that it writes to. */
+export function pack(value: unknown): Uint8Array {
+  return new Uint8Array(packer.pack(value));
+}
+
+export function unpack<T>(bytes: Uint8Array): T {
+  return packer.unpack(bytes);
+}
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}

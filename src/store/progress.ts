@@ -1,0 +1,55 @@
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Schedule } from '../chain/schedule.js';
+import type { RunStatus } from '../diagnostics/summary-types.js';
+
+export interface SamplerProgress extends Schedule {
+  sampler: string;
+  /** For each chain. In an open-ended run, `warmup + draws × thin` is the end of the present stage. */
+  sweeps: number[];
+  cpuSeconds: number;
+  finished: boolean;
+}
+
+export interface HostProgress {
+  host: string;
+  threads: number;
+  /** The chains there now, such as "sada 3". */
+  chains: string[];
+  sweepsPerSecond: number;
+}
+
+export interface Progress {
+  status: RunStatus;
+  /** `waiting` is for a cluster's first worker; `checking` is a test of the stop rule. */
+  activity: 'sampling' | 'paused' | 'waiting' | 'checking' | 'saving' | 'summarising' | 'ended';
+  elapsedSeconds: number;
+  /** Null while unknown, as under `untilConverged`. */
+  remainingSeconds: number | null;
+  /** From 0 to 1: of the work, of the time limit, or under `untilConverged` of the present stage. */
+  fraction: number;
+  samplers: SamplerProgress[];
+  /** Empty unless the run is on a cluster. */
+  hosts: HostProgress[];
+}
+
+const progressPath = (folder: string): string => join(folder, 'progress.json');
+
+/** For onlookers only: it is not synced, and failing to write it must not end a run. */
+export function publishProgress(folder: string, progress: Progress): void {
+  const path = progressPath(folder);
+  try {
+    writeFileSync(`${path}.partial`, JSON.stringify(progress));
+    renameSync(`${path}.partial`, path);
+  } catch {
+    // A full disk is reported when draws cannot be written.
+  }
+}
+
+export function readPublishedProgress(folder: string): Progress | undefined {
+  try {
+    return JSON.parse(readFileSync(progressPath(folder), 'utf8'));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,72 @@
+import { basename } from 'node:path';
+import { drawsBy, sweepOfDraw } from '../chain/schedule.js';
+import type { DrawSource, Span } from '../data/draws.js';
+import type { Layout } from '../data/layout.js';
+import { counted } from '../data/text.js';
+import type { ChainFiles } from './chain-files.js';
+import type { DrawFile } from './draw-file.js';
+import type { SamplerEntry } from './manifest.js';
+
+/** One sampler's raw draws on disk, cut to the draws that every chain has whole. Failed chains are left out. */
+export class StoredDraws implements DrawSource {
+  readonly chains: number;
+  readonly draws: number;
+  /** The run's 1-based number for each chain here. */
+  readonly chainNumbers: number[];
+  /** A sentence for each file that is short or damaged. */
+  readonly damage: string[] = [];
+  readonly #files: DrawFile[];
+  /** Ascending positions that are damaged in some chain, and so skipped in all. */
+  readonly #skipped: number[];
+
+  constructor(
+    readonly layout: Layout,
+    readonly entry: SamplerEntry,
+    files: ChainFiles[],
+    verify: boolean,
+  ) {
+    const all = entry.chains.map((_, chain) => chain + 1);
+    const working = all.filter((number) => !entry.chains[number - 1].failure);
+    this.chainNumbers = working.length > 0 ? working : all;
+    this.chains = this.chainNumbers.length;
+    this.#files = this.chainNumbers.map((number) => files[number - 1].draws(entry));
+    const skipped = new Set<number>();
+    const counts = this.#files.map((file, at) => {
+      const { count } = file;
+      const expected = drawsBy(entry, entry.chains[this.chainNumbers[at] - 1].sweep);
+      const damaged = verify ? file.findDamage(count) : [];
+      for (const draw of damaged) skipped.add(draw);
+      // A draw torn by a crash after the last checkpoint is not damage: it was never promised.
+      const corrupted = damaged.filter((draw) => draw < expected).length;
+      const name = `chains/${basename(file.path)}`;
+      if (corrupted > 0) this.damage.push(`${name} has ${counted(corrupted, 'corrupted draw')}.`);
+      if (count < expected) this.damage.push(`${name} is truncated: it holds ${count} of ${expected} draws.`);
+      return count;
+    });
+    const common = Math.min(...counts);
+    this.#skipped = [...skipped].filter((draw) => draw < common).sort((a, b) => a - b);
+    this.draws = common - this.#skipped.length;
+  }
+
+  #positionOf(draw: number): number {
+    let position = draw;
+    for (const skipped of this.#skipped) if (skipped <= position) position++;
+    return position;
+  }
+
+  sweepOf(draw: number): number {
+    return sweepOfDraw(this.entry, this.#positionOf(draw));
+  }
+
+  read(chain: number, draws: Span, columns: Span): Float64Array {
+    const wanted = columns.end - columns.start;
+    const values = new Float64Array((draws.end - draws.start) * wanted);
+    for (let draw = draws.start; draw < draws.end; ) {
+      const start = this.#positionOf(draw);
+      const end = Math.min(start + draws.end - draw, this.#skipped.find((at) => at > start) ?? Number.MAX_VALUE);
+      this.#files[chain].read({ start, end }, columns, values.subarray((draw - draws.start) * wanted));
+      draw += end - start;
+    }
+    return values;
+  }
+}
