@@ -1,0 +1,95 @@
+import { layoutSize } from '../../data/layout.js';
+import { type Kernel, type MemoryPlan, plannedBytes } from '../../numerics/kernel.js';
+import type { Cells, NmfProblem } from './problem.js';
+
+/** What every NMF kernel exports: the first three come from assembly/problem.ts. */
+export interface NmfExports {
+  bindShape(rows: number, columns: number, rank: number, fixed: number): void;
+  bindArrays(parameters: number, values: number, columnIndex: number, rowStart: number): void;
+  bindPrior(wShape: number, wRate: number, hShape: number, hRate: number, scale: number): void;
+  /** Receives the addresses of the kernel's own arrays, in the order of its plan. */
+  bindWork(...addresses: number[]): void;
+}
+
+export type RowVisitor = (first: number, end: number) => void;
+
+export interface NmfKernel<Exports, Plan extends MemoryPlan> extends Kernel<Exports, Plan> {
+  /** A draw in the problem's layout, in the kernel's memory. */
+  parameters: Float64Array;
+  /** Puts each block of rows in the kernel's memory in turn, and visits it. `loaded` is called after each copy. */
+  forEachBlock(visit: RowVisitor, loaded?: RowVisitor): void;
+}
+
+/** The length of the rows that vector loops work on. */
+export const paddedWidth = ({ columns }: Cells): number => Math.ceil(columns / 8) * 8;
+
+/** The most stored cells that a block can hold: one row always fits. */
+export function blockCapacity({ matrix, blockCells, columns }: Cells): number {
+  return Math.min(matrix.values.length, Math.max(blockCells, columns));
+}
+
+function sharedPlan({ data, layout }: NmfProblem) {
+  const sparse = data.matrix.kind === 'sparse';
+  return {
+    // Vector loops read up to 7 numbers past the last row of H.
+    parameters: [Float64Array, layoutSize(layout) + 8],
+    values: [Float64Array, blockCapacity(data)],
+    columnIndex: [Int32Array, sparse ? blockCapacity(data) : 0],
+    rowStart: [Int32Array, sparse ? data.rows + 1 : 0],
+  } as const;
+}
+
+export function kernelBytes(problem: NmfProblem, work: MemoryPlan): number {
+  return plannedBytes(sharedPlan(problem)) + plannedBytes(work);
+}
+
+function rowBlocks(cells: Cells): { first: number; end: number; values: Float64Array; columnIndex?: Int32Array }[] {
+  const { matrix, rows, columns } = cells;
+  const capacity = blockCapacity(cells);
+  const start = (row: number): number => (matrix.kind === 'sparse' ? matrix.rowStart[row] : row * columns);
+  const blocks = [];
+  for (let first = 0, end = 1; first < rows; first = end++) {
+    while (end < rows && start(end + 1) - start(first) <= capacity) end++;
+    const columnIndex = matrix.kind === 'sparse' ? matrix.columnIndex.subarray(start(first), start(end)) : undefined;
+    blocks.push({ first, end, values: matrix.values.subarray(start(first), start(end)), columnIndex });
+  }
+  return blocks;
+}
+
+/** An instance bound to the problem. It cannot address shared memory, so the data reaches it in blocks of rows. */
+export function openKernel<Exports extends NmfExports, Plan extends MemoryPlan>(
+  instantiate: <Whole extends MemoryPlan>(plan: Whole) => Kernel<Exports, Whole>,
+  problem: NmfProblem,
+  work: Plan,
+): NmfKernel<Exports, Plan> {
+  const { data } = problem;
+  const kernel = instantiate<MemoryPlan>({ ...sharedPlan(problem), ...work });
+  const { run, arrays } = kernel;
+  const { parameters, values, columnIndex, rowStart } = arrays as Kernel<
+    Exports,
+    ReturnType<typeof sharedPlan>
+  >['arrays'];
+  if (data.matrix.kind === 'sparse') rowStart.set(data.matrix.rowStart);
+  run.bindShape(data.rows, data.columns, data.rank, data.fixed);
+  run.bindArrays(parameters.byteOffset, values.byteOffset, columnIndex.byteOffset, rowStart.byteOffset);
+  run.bindPrior(data.w.shape, data.w.rate, data.h.shape, data.h.rate, data.scale);
+  run.bindWork(...Object.keys(work).map((name) => arrays[name].byteOffset));
+  const blocks = rowBlocks(data);
+  let resident = -1;
+  return {
+    ...(kernel as Kernel<Exports, Plan>),
+    parameters: parameters.subarray(0, layoutSize(problem.layout)),
+    forEachBlock(visit, loaded) {
+      for (let at = 0; at < blocks.length; at++) {
+        const block = blocks[at];
+        if (resident !== at) {
+          values.set(block.values);
+          if (block.columnIndex) columnIndex.set(block.columnIndex);
+          loaded?.(block.first, block.end);
+          resident = at;
+        }
+        visit(block.first, block.end);
+      }
+    },
+  };
+}

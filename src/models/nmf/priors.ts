@@ -1,0 +1,27 @@
+import type { Prior } from '../../chain/model.js';
+import type { Random } from '../../numerics/random.js';
+import type { Cells, FactorPrior } from './problem.js';
+
+export function factorPrior(prior: Prior, factor: 'w' | 'h'): FactorPrior {
+  const inverse = `${factor}.scale` in prior;
+  return { shape: prior[`${factor}.shape`] ?? 1, rate: prior[`${factor}.${inverse ? 'scale' : 'rate'}`], inverse };
+}
+
+export function drawEntry({ shape, rate, inverse }: FactorPrior, random: Random): number {
+  return inverse ? random.inverseGamma(shape, rate) : random.gamma(shape, rate);
+}
+
+/** The size expected of an entry of W: that of the fixed components, or else 1, so that H carries the data's units. */
+export function patternLevel({ fixed, fixedW }: Cells): number {
+  return fixed === 0 ? 1 : fixedW.reduce((sum, value) => sum + value, 0) / fixedW.length;
+}
+
+/** Rates under which the prior mean of a cell of WH is the data's mean. A rate that is given is kept. */
+export function matchedRates(cells: Cells, given: Prior): Prior {
+  const wShape = given['w.shape'] ?? 1;
+  const hShape = given['h.shape'] ?? 1;
+  const product = (cells.rank * wShape * hShape) / cells.scale;
+  const followsH = 'h.rate' in given && cells.fixed === 0;
+  const wRate = given['w.rate'] ?? (followsH ? product / given['h.rate'] : wShape / patternLevel(cells));
+  return { 'w.rate': wRate, 'h.rate': given['h.rate'] ?? product / wRate };
+}
