@@ -5,6 +5,13 @@ import type { Random } from '../numerics/random.js';
 export const FIT_METHODS = ['mu', 'em', 'sage', 'vb'] as const;
 export type FitMethod = (typeof FIT_METHODS)[number];
 
+/** One of `count` parts of the cells, which the seed deals out. It is hidden from a fit, and then predicted. */
+export interface Fold {
+  seed: number;
+  index: number;
+  count: number;
+}
+
 export interface FitSettings {
   method: FitMethod;
   /** Adds the priors to the likelihood (2009 §3.2.4). */
@@ -13,6 +20,8 @@ export interface FitSettings {
   beta?: number;
   /** `vb` only: prior keys that keep their values, while the others are set to maximise the bound. */
   heldPrior?: string[];
+  /** Models with a rank only. */
+  fold?: Fold;
 }
 
 export interface Estimate {
@@ -22,16 +31,22 @@ export interface Estimate {
   divergence: number;
   /** The prior, where the fit has optimised it. */
   prior?: Prior;
+  /** Under a fold: the log likelihood of its observed cells, and their number. */
+  heldOut?: { logLikelihood: number; cells: number };
 }
 
 /** One optimiser on one problem. Like a sampler, it knows no thread, file or screen. */
 export interface Fitter {
   /** Begins at a dispersed start, forgetting any earlier one. */
   start(random: Random): void;
+  /** Begins at `parameters`, in the problem's layout. */
+  startAt?(parameters: Float64Array): void;
   /** Updates every parameter once. */
   step(): void;
   /** What the steps lower: a divergence, or minus a log likelihood, log posterior or bound. It changes no later step. */
   objective(): number;
+  /** What changes of the objective are relative to, if not its own size: a log density's size depends on the units. */
+  readonly scale?: number;
   estimate(): Estimate;
 }
 
