@@ -1,0 +1,68 @@
+import { InputError } from '../../errors.js';
+import { hasSignature } from '../bytes.js';
+import { damaged, decoding } from '../messages.js';
+import type { Source } from '../source.js';
+
+const [PCM, FLOAT, A_LAW, MU_LAW, EXTENSIBLE] = [1, 3, 6, 7, 0xfffe];
+
+// ITU-T G.711, on the scale of 16-bit samples.
+function fromMuLaw(byte: number): number {
+  const size = ((((~byte & 15) << 3) + 132) << ((~byte >> 4) & 7)) - 132;
+  return byte & 128 ? size : -size;
+}
+
+function fromALaw(byte: number): number {
+  const [segment, step] = [((byte ^ 0x55) >> 4) & 7, ((byte ^ 0x55) & 15) << 4];
+  const size = segment === 0 ? step + 8 : (step + 264) << (segment - 1);
+  return byte & 128 ? size : -size;
+}
+
+function sampleReader(data: Buffer, code: number, size: number, little: boolean): ((at: number) => number) | undefined {
+  const view = new DataView(data.buffer, data.byteOffset, data.length);
+  const fullScale = 2 ** (8 * size - 1);
+  if (code === PCM && size === 1) return (at) => (data[at] - 128) / 128;
+  if (code === PCM && size <= 6)
+    return (at) => (little ? data.readIntLE(at, size) : data.readIntBE(at, size)) / fullScale;
+  if (code === FLOAT && size === 4) return (at) => view.getFloat32(at, little);
+  if (code === FLOAT && size === 8) return (at) => view.getFloat64(at, little);
+  if (code === MU_LAW && size === 1) return (at) => fromMuLaw(data[at]) / 32768;
+  if (code === A_LAW && size === 1) return (at) => fromALaw(data[at]) / 32768;
+  return undefined;
+}
+
+function findChunks(bytes: Buffer, little: boolean, notes: string[]): { format: DataView; data: Buffer } {
+  let format: DataView | undefined;
+  let longSize: number | undefined;
+  for (let at = 12; at + 8 <= bytes.length; ) {
+    const size = little ? bytes.readUInt32LE(at + 4) : bytes.readUInt32BE(at + 4);
+    const body = bytes.subarray(at + 8, at + 8 + size);
+    if (hasSignature(bytes, 'fmt ', at)) format = new DataView(body.buffer, body.byteOffset, body.length);
+    if (hasSignature(bytes, 'ds64', at)) longSize = Number(body.readBigUInt64LE(8));
+    if (hasSignature(bytes, 'data', at) && format) {
+      // A program that writes to a pipe cannot go back to fill in the size.
+      if (size === 0 || size >= 0x7fff0000)
+        return { format, data: bytes.subarray(at + 8, longSize && at + 8 + longSize) };
+      if (body.length < size) notes.push(`The file is cut short: it holds ${body.length} of ${size} bytes of sound.`);
+      return { format, data: body };
+    }
+    at += 8 + size + (size % 2);
+  }
+  throw damaged('WAV', 'no sound data');
+}
+
+/** RIFF, RIFX and RF64. */
+export function readWav(bytes: Buffer, notes: string[]): Promise<Source> {
+  return decoding('WAV', () => {
+    const little = !hasSignature(bytes, 'RIFX');
+    const { format, data } = findChunks(bytes, little, notes);
+    const [tag, channels, block] = [0, 2, 12].map((at) => format.getUint16(at, little));
+    const sampleRate = format.getUint32(4, little);
+    if (channels === 0 || block < channels || sampleRate === 0) throw damaged('WAV', 'an impossible format');
+    const code = tag === EXTENSIBLE ? format.getUint16(24, little) || format.getUint16(26, little) : tag;
+    const size = Math.floor(block / channels);
+    const read = sampleReader(data, code, size, little);
+    if (!read) throw new InputError(`sada does not read WAV encoding ${code}. Convert the file to PCM or FLAC.`);
+    const sample = (channel: number, at: number): number => read(at * block + channel * size);
+    return { format: 'WAV', recording: { sampleRate, channels, length: Math.floor(data.length / block), sample } };
+  });
+}

@@ -1,0 +1,50 @@
+import { createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { type Matrix, toDense } from '../data/matrix.js';
+
+/** NaN, null and undefined are written as NA. */
+export type CsvCell = string | number | null | undefined;
+
+export interface LabelledMatrix {
+  matrix: Matrix;
+  rowLabels?: string[];
+  columnLabels?: string[];
+}
+
+const FORMULA = /^'*\s*[=+\-@]/;
+
+/** Undoes the apostrophe that keeps a spreadsheet from running text as a formula. */
+export const unguarded = (text: string): string => (text[0] === "'" && FORMULA.test(text) ? text.slice(1) : text);
+
+function csvCell(cell: CsvCell): string {
+  if (typeof cell !== 'string') return Number.isNaN(cell ?? Number.NaN) ? 'NA' : String(cell);
+  const text = FORMULA.test(cell) ? `'${cell}` : cell;
+  return /[",;|\t\r\n]|^[\s#%/]|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** One line, with its ending. Numbers keep every bit, and text stays text in a spreadsheet. */
+export const csvLine = (cells: ArrayLike<CsvCell>): string => `${Array.from(cells, csvCell).join(',')}\n`;
+
+export const csvText = (rows: Iterable<ArrayLike<CsvCell>>): string => Array.from(rows, csvLine).join('');
+
+/** Streams rows to a file. */
+export async function writeCsv(
+  path: string,
+  rows: Iterable<ArrayLike<CsvCell>> | AsyncIterable<ArrayLike<CsvCell>>,
+): Promise<void> {
+  await pipeline(async function* (): AsyncGenerator<string> {
+    for await (const row of rows) yield csvLine(row);
+  }, createWriteStream(path));
+}
+
+/** Rows for `writeCsv` or `csvText` that `readDataset` reads back with the same values and labels. */
+export function* matrixRows({ matrix, rowLabels, columnLabels }: LabelledMatrix): Generator<CsvCell[]> {
+  const { rows, columns, values } = toDense(matrix);
+  const names = columnLabels ?? (rowLabels && Array.from({ length: columns }, (_, column) => `V${column + 1}`));
+  // The word in the corner tells the reader that the first row and column are labels, even if they are numbers.
+  if (names) yield rowLabels ? ['label', ...names] : names;
+  for (let row = 0; row < rows; row++) {
+    const cells = values.subarray(row * columns, (row + 1) * columns);
+    yield rowLabels ? [rowLabels[row], ...cells] : [...cells];
+  }
+}

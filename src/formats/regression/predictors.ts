@@ -1,0 +1,49 @@
+import type { PredictorSource } from '../../data/dataset.js';
+import { type DenseMatrix, denseMatrix } from '../../data/matrix.js';
+import { checkShape } from '../limits.js';
+import type { Column, Table } from '../table/table.js';
+
+/** A column of a table: numbers (NaN is missing), or a category's levels (undefined is missing). */
+export type Variable = { name: string } & ({ numbers: number[] } | { levels: (string | undefined)[] });
+
+export const numbersIn = (table: Table, { at }: Column): number[] => table.values.map((row) => row[at]);
+
+/** "None" is a common level, though among numbers it means missing. */
+export function levelsIn(table: Table, cells: string[]): (string | undefined)[] {
+  return cells.map((cell) => {
+    const value = table.read(cell);
+    if (Number.isNaN(value) && !/^(none|nil)$/i.test(cell)) return undefined;
+    return value === undefined || Number.isNaN(value) ? cell.trim().normalize() : String(value);
+  });
+}
+
+export const isMissingAt = (variable: Variable, row: number): boolean =>
+  'numbers' in variable ? Number.isNaN(variable.numbers[row]) : variable.levels[row] === undefined;
+
+export const predictorLabel = ({ column, category }: PredictorSource): string =>
+  category ? `${column}=${category.level}` : column;
+
+/** The predictors that a variable gives in the rows used: none if it is constant, and one a level but the first. */
+export function predictorsOf(variable: Variable, rows: number[]): PredictorSource[] {
+  const column = variable.name;
+  if ('numbers' in variable)
+    return rows.some((row) => variable.numbers[row] !== variable.numbers[rows[0]]) ? [{ column }] : [];
+  const levels = [...new Set(rows.map((row) => variable.levels[row] as string))];
+  // Not by the machine's locale: a seed must give the same draws everywhere.
+  levels.sort((a, b) => Number(a) - Number(b) || (a < b ? -1 : 1));
+  return levels.slice(1).map((level) => ({ column, category: { level, levels } }));
+}
+
+export function designMatrix(variables: Variable[], sources: PredictorSource[], rows: number[]): DenseMatrix {
+  checkShape(rows.length, sources.length);
+  const byName = new Map(variables.map((variable) => [variable.name, variable]));
+  const matrix = denseMatrix(rows.length, sources.length);
+  for (const [column, source] of sources.entries()) {
+    const variable = byName.get(source.column) as Variable;
+    for (const [at, row] of rows.entries()) {
+      matrix.values[at * sources.length + column] =
+        'numbers' in variable ? variable.numbers[row] : Number(variable.levels[row] === source.category?.level);
+    }
+  }
+  return matrix;
+}

@@ -1,0 +1,22 @@
+import type { LabelledMatrix } from './csv-writer.js';
+import type { Table } from './table/table.js';
+
+export interface Recording {
+  sampleRate: number;
+  channels: number;
+  length: number;
+  /** Between −1 and 1 at full scale. */
+  sample(channel: number, at: number): number;
+}
+
+export interface NumericArray extends LabelledMatrix {
+  /** The file held complex numbers, and the matrix holds their squared magnitudes. */
+  complex?: boolean;
+}
+
+/** What a file holds, before a model's needs are applied. `format` is for the notes. */
+export type Source = { format: string } & (
+  | { table: Table }
+  | { array: NumericArray /** A variable of the same file that --response names. */; response?: NumericArray }
+  | { recording: Recording }
+);

@@ -1,0 +1,99 @@
+import { counted } from '../../data/text.js';
+import { InputError } from '../../errors.js';
+import { unguarded } from '../csv-writer.js';
+import { checkShape } from '../limits.js';
+import { listed, quoted } from '../messages.js';
+import type { ReadOptions } from '../read-options.js';
+import { bodyRows, type SkippedKind } from './body.js';
+import { type CellReader, cellReader } from './cells.js';
+import { detectDecimal } from './decimal.js';
+import { findHeading } from './heading.js';
+import type { Grid } from './rows.js';
+
+export interface Column {
+  /** From 0. */
+  at: number;
+  /** Undefined without a header. */
+  name?: string;
+  /** How many cells hold numbers and text; the rest are missing. */
+  numbers: number;
+  texts: number;
+  firstText?: { row: number; text: string };
+}
+
+export interface Table {
+  columns: Column[];
+  /** The line of each row. */
+  lines: number[];
+  /** A row's numbers, NaN for missing cells and text. */
+  values: Float64Array[];
+  /** The cells of some columns as they were written. */
+  text(columns: Column[]): string[][];
+  read: CellReader;
+  /** The header was one name short, as R writes it. */
+  shortHeader?: boolean;
+}
+
+export const columnName = ({ at, name }: Column): string => name || `V${at + 1}`;
+export const columnTitle = ({ at, name }: Column): string => (name ? quoted(name) : String(at + 1));
+export const placeOf = (table: Table, row: number, column: Column): string =>
+  `line ${table.lines[row]}, column ${columnTitle(column)}`;
+
+export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Table {
+  const heading = findHeading(grid, options.header);
+  const { width, header, titles } = heading;
+  const shortHeader = header?.cells.length === width - 1;
+  if (header && header.cells.length < width - 1) {
+    throw new InputError(
+      `the header on line ${header.line} names ${header.cells.length} of ${width} columns. Name them all, or give --skip-lines.`,
+    );
+  }
+  if (titles.length > 0) {
+    notes.push(
+      `Skipped ${counted(titles.length, 'line')} above the table, from ${quoted(titles[0].cells.join(' ').trim())}.`,
+    );
+  }
+  const { delimiter } = grid;
+  const read = cellReader(
+    options.decimal ?? (delimiter ? detectDecimal(bodyRows(grid, heading), delimiter, notes) : 'point'),
+    options.na,
+  );
+  const names = header && [...(shortHeader ? [''] : []), ...header.cells].map(unguarded);
+  const columns = Array.from({ length: width }, (_, at): Column => ({ at, name: names?.[at], numbers: 0, texts: 0 }));
+  const lines: number[] = [];
+  const values: Float64Array[] = [];
+  const skipped = new Map<SkippedKind, string[]>();
+  const skip = (kind: SkippedKind, { line }: { line: number }): void => {
+    skipped
+      .set(kind, skipped.get(kind) ?? [])
+      .get(kind)
+      ?.push(String(line));
+  };
+  for (const { line, cells } of bodyRows(grid, heading, skip)) {
+    checkShape(lines.length + 1, width);
+    const numbers = new Float64Array(width);
+    for (const column of columns) {
+      const value = read(cells[column.at]);
+      numbers[column.at] = value ?? Number.NaN;
+      if (value === undefined) {
+        column.texts++;
+        column.firstText ??= { row: lines.length, text: cells[column.at] };
+      } else if (!Number.isNaN(value)) column.numbers++;
+    }
+    lines.push(line);
+    values.push(numbers);
+  }
+  if (lines.length === 0) throw new InputError('it holds no rows of numbers. Check the file, or give --delimiter.');
+  for (const [kind, where] of skipped) notes.push(`Skipped ${counted(where.length, kind)} (line ${listed(where)}).`);
+
+  const text = (wanted: Column[]): string[][] => {
+    const found = wanted.map((): string[] => []);
+    for (const { cells } of wanted.length > 0 ? bodyRows(grid, heading) : []) {
+      for (const [at, column] of wanted.entries()) found[at].push(unguarded(cells[column.at]));
+    }
+    return found;
+  };
+  // A margin or spacer of a spreadsheet has no name and no cells.
+  const isSpacer = (column: Column): boolean => column.name === '' && column.numbers + column.texts === 0;
+  return { columns: columns.filter((column) => !isSpacer(column)), lines, values, text, read, shortHeader };
+}

@@ -1,0 +1,55 @@
+import { denseMatrix } from '../../data/matrix.js';
+import { InputError } from '../../errors.js';
+import type { LabelledMatrix } from '../csv-writer.js';
+import { listed } from '../messages.js';
+import { keptColumns } from '../names.js';
+import type { ReadOptions } from '../read-options.js';
+import { checkNumeric, givenLabelColumns, holdsText, isIndexColumn, rowLabelsOf } from './columns.js';
+import { countsFrom } from './numeric-header.js';
+import { type Column, columnName, columnTitle, type Table } from './table.js';
+import { withoutTotalColumn } from './totals.js';
+
+/** The columns of text that come before the numbers or, if there are none, those anywhere. */
+function findLabelColumns(table: Table): Column[] {
+  const [first] = table.columns;
+  const start = table.values[0][first.at];
+  const isCounter =
+    first.name !== undefined &&
+    table.columns.length > 1 &&
+    table.lines.length >= 10 &&
+    (start === 0 || start === 1) &&
+    countsFrom(
+      table.values.map((row) => row[first.at]),
+      start,
+    );
+  const indexed =
+    first.name === 'label' || isIndexColumn(table) || isCounter || (first.texts > 0 && first.numbers === 0);
+  const end = table.columns.findIndex((column) => !holdsText(column) && !(indexed && column === first));
+  return end > 0
+    ? table.columns.slice(0, end)
+    : table.columns.filter((column) => holdsText(column) && column.numbers === 0);
+}
+
+export function tableToMatrix(table: Table, options: ReadOptions, notes: string[]): LabelledMatrix {
+  if (table.columns.every((column) => column.numbers === 0)) {
+    throw new InputError('it holds no numbers. Check the file, or give --delimiter or --skip-lines.');
+  }
+  const kept = keptColumns(table.columns.map(columnName), options).map((at) => table.columns[at]);
+  const labels =
+    options.labelColumns === undefined
+      ? findLabelColumns(table).filter((column) => options.columns || kept.includes(column))
+      : givenLabelColumns(table, options.labelColumns);
+  const remarks = kept.filter((column) => !labels.includes(column) && holdsText(column) && column.numbers === 0);
+  if (remarks.length > 0) notes.push(`Left out the text in column ${listed(remarks.map(columnTitle))}.`);
+  const numeric = kept.filter((column) => !labels.includes(column) && !remarks.includes(column));
+  if (numeric.length === 0)
+    throw new InputError('no column of numbers is left. Check --columns, --drop and --label-columns.');
+  for (const column of numeric) checkNumeric(table, column, '--label-columns if the column holds labels, or --drop');
+
+  const columns = withoutTotalColumn(table, numeric, notes);
+  const matrix = denseMatrix(table.lines.length, columns.length);
+  let cell = 0;
+  for (const row of table.values) for (const { at } of columns) matrix.values[cell++] = row[at];
+  const columnLabels = columns[0].name === undefined ? undefined : columns.map(columnName);
+  return { matrix, rowLabels: rowLabelsOf(table, labels, notes), columnLabels };
+}

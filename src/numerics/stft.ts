@@ -1,0 +1,74 @@
+import { fourierTransform } from './fourier.js';
+
+/** Lengths in samples, with 1 ≤ hop ≤ window. An `Audio` is one. */
+export interface Framing {
+  window: number;
+  hop: number;
+}
+
+/** Row-major: a row a frequency, from 0 to half the sample rate, and a column a frame. */
+export interface Spectrogram {
+  bins: number;
+  frames: number;
+  real: Float64Array;
+  imaginary: Float64Array;
+}
+
+/** The signal is padded with zeros, so that its ends lie under as many frames as its middle. */
+export function stftShape(length: number, { window, hop }: Framing): { bins: number; frames: number } {
+  return { bins: Math.floor(window / 2) + 1, frames: Math.ceil((length + window - hop) / hop) };
+}
+
+const frameStart = (frame: number, { window, hop }: Framing): number => (frame + 1) * hop - window;
+
+/** The sample at the middle of a frame. */
+export const frameCentre = (frame: number, framing: Framing): number => frameStart(frame, framing) + framing.window / 2;
+
+/** The sine bell is nowhere zero, so every hop can be inverted. */
+const sineBell = (length: number): Float64Array =>
+  Float64Array.from({ length }, (_, at) => Math.sin((Math.PI * (at + 0.5)) / length));
+
+export function stft(samples: Float64Array, framing: Framing): Spectrogram {
+  const { window } = framing;
+  const { bins, frames } = stftShape(samples.length, framing);
+  const [real, imaginary] = [new Float64Array(bins * frames), new Float64Array(bins * frames)];
+  const [input, output] = [new Float64Array(2 * window), new Float64Array(2 * window)];
+  const [bell, transform] = [sineBell(window), fourierTransform(window)];
+  for (let frame = 0; frame < frames; frame++) {
+    const start = frameStart(frame, framing);
+    const end = Math.min(window, samples.length - start);
+    input.fill(0);
+    for (let at = Math.max(0, -start); at < end; at++) input[2 * at] = bell[at] * samples[start + at];
+    transform(output, input);
+    for (let bin = 0; bin < bins; bin++) {
+      real[bin * frames + frame] = output[2 * bin];
+      imaginary[bin * frames + frame] = output[2 * bin + 1];
+    }
+  }
+  return { bins, frames, real, imaginary };
+}
+
+/** Weighted overlap-add. It is linear and undoes `stft`, so masks that sum to 1 give signals that sum to the input. */
+export function inverseStft(spectrogram: Spectrogram, framing: Framing, length: number): Float64Array {
+  const { window } = framing;
+  const { bins, frames, real, imaginary } = spectrogram;
+  const [samples, weight] = [new Float64Array(length), new Float64Array(length)];
+  const [input, output] = [new Float64Array(2 * window), new Float64Array(2 * window)];
+  const [bell, transform] = [sineBell(window), fourierTransform(window)];
+  for (let frame = 0; frame < frames; frame++) {
+    // The forward transform of the conjugate spectrum is `window` times the real signal.
+    for (let bin = 0; bin < window; bin++) {
+      const cell = (bin < bins ? bin : window - bin) * frames + frame;
+      input[2 * bin] = real[cell];
+      input[2 * bin + 1] = bin < bins ? -imaginary[cell] : imaginary[cell];
+    }
+    transform(output, input);
+    const start = frameStart(frame, framing);
+    const end = Math.min(window, length - start);
+    for (let at = Math.max(0, -start); at < end; at++) {
+      samples[start + at] += (bell[at] * output[2 * at]) / window;
+      weight[start + at] += bell[at] * bell[at];
+    }
+  }
+  return samples.map((sum, at) => sum / weight[at]);
+}
