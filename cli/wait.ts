@@ -1,3 +1,10 @@
+import { printable } from '../src/data/text.js';
+
+/** Writes progress and warnings to standard error, a line each. */
+export function tell(...lines: string[]): void {
+  for (const line of lines) process.stderr.write(`${printable(line)}\n`);
+}
+
 /** Whether standard error can be redrawn in place. */
 export function isInteractive(): boolean {
   return Boolean(process.stderr.isTTY) && process.env.TERM !== 'dumb';

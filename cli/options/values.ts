@@ -1,6 +1,7 @@
 // Parsers of option values, for commander.
 import { InvalidArgumentError } from 'commander';
 import type { Prior } from '../../src/chain/model.js';
+import { parseBytes, parseDuration } from '../../src/data/units.js';
 
 export function finiteNumber(text: string): number {
   const value = text.trim() === '' ? Number.NaN : Number(text);
@@ -30,4 +31,23 @@ export function priorEntries(text: string, earlier: Prior = {}): Prior {
     return [key.trim(), finiteNumber(value)];
   });
   return { ...earlier, ...Object.fromEntries(entries) };
+}
+
+export function duration(text: string): number {
+  const seconds = parseDuration(text);
+  if (seconds === undefined) throw new InvalidArgumentError('Give a time such as 90s, 45m, 8h or 1h30m.');
+  return seconds;
+}
+
+export function byteCount(text: string): number {
+  const bytes = parseBytes(text);
+  if (bytes === undefined) throw new InvalidArgumentError('Give a size such as 500MB or 20GB.');
+  return bytes;
+}
+
+export function numberAbove(bound: number): (text: string) => number {
+  return (text) => {
+    if (finiteNumber(text) <= bound) throw new InvalidArgumentError(`Give a number above ${bound}.`);
+    return Number(text);
+  };
 }

@@ -12,11 +12,14 @@ import { StoredDraws } from './stored-draws.js';
 
 /** A run folder, read-only. It may be live: then `refresh` follows it, and a read can fail while files are compacted. */
 export class StoredRun {
-  manifest: Manifest;
   #inputs?: RunInputs;
 
-  constructor(readonly folder: string) {
-    this.manifest = readManifest(folder);
+  constructor(
+    readonly folder: string,
+    public manifest: Manifest = readManifest(folder),
+    inputs?: RunInputs,
+  ) {
+    this.#inputs = inputs;
   }
 
   refresh(): void {

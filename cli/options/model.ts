@@ -1,0 +1,55 @@
+import { type Command, Option } from 'commander';
+import type { ModelOptions, Prior } from '../../src/chain/model.js';
+import type { Dataset } from '../../src/data/dataset.js';
+import { loadModel, MODEL_NAMES } from '../../src/models/registry.js';
+import { withSpinner } from '../wait.js';
+import { addInputOptions, readOptionsOf } from './input.js';
+import { list, priorEntries } from './values.js';
+
+export interface ModelFlags {
+  model: string;
+  prior?: Prior;
+  fixW?: string;
+  fixWColumns?: string[];
+  intercept: boolean;
+  standardize: boolean;
+}
+
+export const modelOption = (): Option =>
+  new Option('--model <name>', `${MODEL_NAMES.join(', ')}, or the path of your own module`).makeOptionMandatory();
+
+export const priorOption = (): Option =>
+  new Option('--prior <key=value,...>', "in the data's units (default: follows the data's scale)").argParser(
+    priorEntries,
+  );
+
+/** The flags that choose a model and read its data. `--rank` is each command's own. */
+export function addModelOptions(command: Command): Command {
+  const options = [
+    modelOption(),
+    priorOption(),
+    new Option('--fix-w <file>', 'NMF: hold these known columns of W fixed; --rank counts them too'),
+    new Option('--fix-w-columns <names>', 'use only these columns of that file').argParser(list),
+    new Option('--no-intercept', 'regression: fit no intercept'),
+    new Option('--no-standardize', 'regression: leave the predictors on their own scales'),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Model:'));
+  return addInputOptions(command);
+}
+
+export function loadInput(
+  file: string,
+  flags: ModelFlags,
+): Promise<{ model: string; dataset: Dataset; options: ModelOptions }> {
+  return withSpinner('Reading the data', async () => {
+    const [{ readDataset }, { input }] = await Promise.all([
+      import('../../src/formats/read.js'),
+      loadModel(flags.model),
+    ]);
+    const dataset = await readDataset(file, input, readOptionsOf(flags));
+    const options: ModelOptions = { prior: flags.prior };
+    if (!flags.intercept) options.intercept = false;
+    if (!flags.standardize) options.standardize = false;
+    return { model: flags.model, dataset, options };
+  });
+}

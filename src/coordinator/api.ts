@@ -1,0 +1,57 @@
+import { resolve } from 'node:path';
+import type { RunSummary } from '../diagnostics/summary-types.js';
+import type { Progress } from '../store/progress.js';
+import { StoredRun } from '../store/stored-run.js';
+import { summariseStored } from './analysis.js';
+import { createHandle, type RunHandle } from './handle.js';
+import { launch, relaunch } from './launch.js';
+import { checkOptions, type ResumeOptions, type RunOptions, resumeSchema, runSchema } from './options.js';
+import { planRun } from './plan.js';
+import { withWorkforce } from './workforce.js';
+
+export type Run = RunHandle<RunSummary, Progress>;
+
+export interface SampleOptions extends RunOptions {
+  /** Default: `auto`, or `sada` for a model without it. */
+  sampler?: string;
+}
+
+export interface CompareOptions extends RunOptions {
+  /** Default: `gibbs` and `sada`. A sampler listed twice runs again on fresh streams. */
+  samplers?: string[];
+}
+
+function begin(options: CompareOptions): Run {
+  return createHandle(options.signal, async (controls) => {
+    checkOptions(runSchema, options);
+    const plan = await planRun(options);
+    return withWorkforce(options, (workforce) => launch(plan, options.out, workforce, controls));
+  });
+}
+
+/** Runs chains of one sampler. */
+export function sample({ sampler, ...options }: SampleOptions): Run {
+  return begin(sampler === undefined ? options : { ...options, samplers: [sampler] });
+}
+
+/** Runs several samplers from paired starts. */
+export function compare(options: CompareOptions): Run {
+  return begin({ ...options, samplers: options.samplers ?? ['gibbs', 'sada'] });
+}
+
+/** Finishes, repairs or extends a run. `draws` is the new total a chain; `maxSeconds` is further time. */
+export function resume(folder: string, options: ResumeOptions = {}): Run {
+  return createHandle(options.signal, async (controls) => {
+    checkOptions(resumeSchema, options);
+    return withWorkforce(options, (workforce) => relaunch(folder, options, workforce, controls));
+  });
+}
+
+/** Verifies and summarises a run folder, live or ended. */
+export async function summarizeRun(folder: string, { workers }: { workers?: number } = {}): Promise<RunSummary> {
+  checkOptions(resumeSchema, { workers });
+  const run = new StoredRun(resolve(folder));
+  // Read here, so that damage is an InputError rather than a worker's failure.
+  void run.inputs;
+  return withWorkforce({ workers }, ({ pool }) => summariseStored(pool, run));
+}

@@ -1,0 +1,78 @@
+import type { RunSummary } from '../diagnostics/summary-types.js';
+import { messageOf, RunError } from '../errors.js';
+import { type Progress, publishProgress } from '../store/progress.js';
+import { StoredRun } from '../store/stored-run.js';
+import { summariseStored } from './analysis.js';
+import type { SliceRunner } from './backend.js';
+import { restoreTeams } from './chains.js';
+import type { Controls } from './controls.js';
+import type { Plan } from './plan.js';
+import { ProgressMeter } from './progress-meter.js';
+import { Saver } from './saver.js';
+import { Scheduler } from './scheduler.js';
+import type { Workforce } from './workforce.js';
+
+const REPORT_MS = 250;
+
+export function describeFault(folder: string, error: unknown): string {
+  const full = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException).code ?? '');
+  return full
+    ? `The disk of ${folder} is full (${messageOf(error)}). What was already written is sound: free some space, then resume.`
+    : `The run could not go on: ${messageOf(error)}`;
+}
+
+function openRunner(plan: Plan, { backend }: Workforce, controls: Controls): Promise<SliceRunner> {
+  const { manifest, inputs, problem } = plan;
+  return backend.open({
+    model: manifest.model,
+    modelName: manifest.modelName,
+    inputs,
+    setting: { problem, seed: manifest.seed, adaptation: manifest.initial.warmup, start: inputs.start },
+    slots: manifest.samplers.reduce((sum, sampler) => sum + sampler.chains.length, 0),
+    notify: controls.notify,
+  });
+}
+
+/** Takes a locked run folder from wherever it stands to its end, and summarises it. */
+export async function conduct(
+  folder: string,
+  plan: Plan,
+  workforce: Workforce,
+  controls: Controls,
+): Promise<RunSummary> {
+  const { manifest } = plan;
+  const { pool } = workforce;
+  const run = new StoredRun(folder, manifest, plan.inputs);
+  const teams = await restoreTeams(run, controls.notify);
+  const saver = new Saver(run, teams);
+  manifest.status = 'running';
+  await saver.saveManifest();
+  controls.started(folder);
+
+  const runner = await openRunner(plan, workforce, controls);
+  const meter = new ProgressMeter(manifest, teams, runner);
+  let last = { time: 0, activity: '' };
+  const report = (activity: Progress['activity']): void => {
+    if (activity === last.activity && performance.now() - last.time < REPORT_MS) return;
+    last = { time: performance.now(), activity };
+    const progress = meter.read(activity);
+    publishProgress(folder, progress);
+    controls.report(progress);
+  };
+  const scheduler = new Scheduler({ run, teams, runner, pool, saver, controls });
+  manifest.status = await scheduler.run(report);
+  let { fault } = scheduler;
+  await saver.checkpoint().catch((error: unknown) => {
+    fault ??= error;
+    manifest.status = 'failed';
+  });
+  await runner.close();
+
+  report('summarising');
+  const summary = await summariseStored(pool, run).catch((error: unknown) => {
+    throw new RunError(`The draws are safe in ${folder}, but summarising them failed: ${messageOf(error)}`);
+  });
+  if (fault) summary.warnings.unshift(describeFault(folder, fault));
+  report('ended');
+  return summary;
+}

@@ -1,0 +1,50 @@
+import type { Schedule } from '../chain/schedule.js';
+import { writeManifest } from '../store/manifest.js';
+import type { StoredRun } from '../store/stored-run.js';
+import type { Team } from './chains.js';
+
+/** Makes a run's durable writes one after another, while sampling goes on. */
+export class Saver {
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly run: StoredRun,
+    readonly teams: Team[],
+  ) {}
+
+  #inTurn(write: () => Promise<void>): Promise<void> {
+    const done = this.#queue.then(write);
+    this.#queue = done.catch(() => undefined);
+    return done;
+  }
+
+  saveManifest(): Promise<void> {
+    return this.#inTurn(() => writeManifest(this.run.folder, this.run.manifest));
+  }
+
+  /** Saves each chain that has moved. If one cannot be saved, the manifest still records those that were. */
+  checkpoint(): Promise<void> {
+    return this.#inTurn(async () => {
+      try {
+        for (const { entry, chains } of this.teams) {
+          for (const chain of chains.filter(({ latest, index }) => latest.sweep !== entry.chains[index].sweep)) {
+            const { latest } = chain;
+            await chain.files.writeCheckpoint(entry, latest);
+            Object.assign(entry.chains[chain.index], { sweep: latest.sweep, cpuSeconds: latest.cpuSeconds });
+          }
+        }
+      } finally {
+        await writeManifest(this.run.folder, this.run.manifest);
+      }
+    });
+  }
+
+  /** The manifest changes first: a draws file under the old schedule can still be read under the new one. */
+  reschedule({ entry, chains }: Team, schedule: Schedule): Promise<void> {
+    return this.#inTurn(async () => {
+      Object.assign(entry, schedule);
+      await writeManifest(this.run.folder, this.run.manifest);
+      for (const chain of chains) await chain.files.tidy(entry);
+    });
+  }
+}
