@@ -1,0 +1,41 @@
+// The updates that all samplers share (2011 §5.1).
+import { gamma } from '../../../numerics/assembly/continuous';
+import { at } from '../../../numerics/assembly/linear-algebra/vectors';
+import {
+  alpha,
+  beta,
+  bounded,
+  lambda,
+  noiseScale,
+  noiseShape,
+  nu,
+  observations,
+  predictors,
+  residual,
+  setBeta,
+  setNoise,
+  sumOfSquares,
+  variances,
+} from './memory';
+
+/** v_k ~ IG(1/2 + α, s_k²/2 + β) */
+// @inline
+export function drawVariance(coefficient: f64): f64 {
+  return bounded((0.5 * coefficient * coefficient + beta()) / gamma(alpha + 0.5));
+}
+
+export function sumOfPrecisions(): f64 {
+  let sum: f64 = 0;
+  for (let k = 0; k < predictors; k++) sum += 1 / at(variances, k);
+  return sum;
+}
+
+/** β ~ G(αK + ν, Σ 1/v_k + λ) */
+export function drawBeta(): void {
+  setBeta(gamma(alpha * predictors + nu) / (sumOfPrecisions() + lambda));
+}
+
+/** Given the residual, which must be that of a joint draw of s. */
+export function drawNoise(): void {
+  if (noiseShape > 0) setNoise((noiseScale + 0.5 * sumOfSquares(residual)) / gamma(noiseShape + 0.5 * observations));
+}

@@ -1,0 +1,31 @@
+import { sumOfLogs } from '../../../numerics/assembly/linear-algebra/vectors';
+import { logGamma } from '../../../numerics/assembly/special';
+import { sumOfPrecisions } from './conditionals';
+import { logLikelihoodAt } from './joint';
+import { alpha, beta, lambda, noise, noiseScale, noiseShape, nu, predictors, variances } from './memory';
+import { refresh } from './system';
+
+/** log p(x | v, v_e), with s integrated out. */
+export function logLikelihood(): f64 {
+  refresh();
+  return logLikelihoodAt(1, noise());
+}
+
+/** The density of log x for x ~ G(shape, rate), without its constant. */
+// @inline
+export function logGammaKernel(x: f64, shape: f64, rate: f64): f64 {
+  return shape * Math.log(x) - rate * x;
+}
+
+/** The terms of `logPrior` that no parameter changes. */
+export function logPriorConstant(): f64 {
+  const ofNoise = noiseShape > 0 ? noiseShape * Math.log(noiseScale) - logGamma(noiseShape) : 0;
+  return nu * Math.log(lambda) - logGamma(nu) - predictors * logGamma(alpha) + ofNoise;
+}
+
+/** The prior density of log v, log β and log v_e, which is the same in any units. */
+export function logPrior(): f64 {
+  const ofNoise = noiseShape > 0 ? logGammaKernel(1 / noise(), noiseShape, noiseScale) : 0;
+  const ofBeta = logGammaKernel(beta(), alpha * predictors + nu, sumOfPrecisions() + lambda);
+  return ofBeta - alpha * sumOfLogs(variances, predictors) + ofNoise;
+}

@@ -1,0 +1,88 @@
+// One coefficient with all others integrated out, and the factor's change when its variance changes.
+import { solveLower } from '../../../numerics/assembly/linear-algebra/cholesky';
+import { addOuterProduct, modifyFactor } from '../../../numerics/assembly/linear-algebra/rank-one';
+import { at, clear, copy, from, plusProduct, put, total } from '../../../numerics/assembly/linear-algebra/vectors';
+import { column, height, noise, variances } from './memory';
+import { invalidate, inverse, LEAST_SHARE, lower, refresh, spare, whiten, whitened, wide, work } from './system';
+
+/** The moments of p(s_k | x, v), and the precision that the data alone gives s_k. Set by `marginalise`. */
+export let marginalMean: f64 = 0;
+export let marginalVariance: f64 = 0;
+export let dataPrecision: f64 = 0;
+
+let gains: usize = 0;
+// With A the system's matrix and a the vector through which v_k enters it: aᵀA⁻¹a, and aᵀA⁻¹ times the data.
+let quadratic: f64 = 0;
+let linear: f64 = 0;
+
+export function bindMarginal(vector: usize): void {
+  gains = vector;
+}
+
+function project(k: i32): void {
+  if (wide) {
+    copy(work, column(k), height);
+  } else {
+    clear(work, height);
+    put(work, k, 1);
+  }
+  copy(spare, work, height);
+  solveLower(lower, height, spare, wide ? 0 : k);
+  const zero = f64x2.splat(0);
+  let squares = zero;
+  let products = zero;
+  for (let j = wide ? 0 : k & ~1; j < height; j += 2) {
+    const entry = v128.load(from(spare, j));
+    const weighted = f64x2.mul(entry, v128.load(from(inverse, j)));
+    squares = plusProduct(squares, weighted, entry);
+    products = plusProduct(products, weighted, v128.load(from(whitened, j)));
+  }
+  quadratic = total(squares, zero);
+  linear = total(products, zero);
+}
+
+function rebuildWith(k: i32, variance: f64): void {
+  put(variances, k, variance);
+  invalidate();
+  refresh();
+}
+
+/** μ̄ and v̄ of SADA in 2011 §5.1. It may take v_k out of the factor, so `setVariance` must follow. */
+export function marginalise(k: i32): void {
+  const variance = at(variances, k);
+  project(k);
+  if (!wide) {
+    marginalMean = linear;
+    marginalVariance = quadratic;
+    dataPrecision = max(0, 1 / quadratic - 1 / variance);
+    return;
+  }
+  let share = 1 - variance * quadratic;
+  if (!(share > LEAST_SHARE)) {
+    // The difference has too few digits left. Without component k, the same moments need no subtraction.
+    rebuildWith(k, 0);
+    project(k);
+    share = 1;
+  }
+  dataPrecision = quadratic / share;
+  marginalVariance = variance / (1 + variance * dataPrecision);
+  marginalMean = (marginalVariance * linear) / share;
+}
+
+/** Sets v_k after `marginalise(k)`, and keeps the factor true. */
+export function setVariance(k: i32, variance: f64): void {
+  const old = at(variances, k);
+  if (variance === old) return;
+  const weight = wide ? variance - old : 1 / variance - 1 / old;
+  const determinantRatio = 1 + weight * quadratic;
+  put(variances, k, variance);
+  if (!(determinantRatio > LEAST_SHARE)) {
+    rebuildWith(k, variance);
+  } else if (determinantRatio * LEAST_SHARE > 1) {
+    addOuterProduct(lower, inverse, height, work, weight);
+    whiten(noise());
+  } else {
+    modifyFactor(lower, inverse, height, work, spare, wide ? 0 : k, weight, whitened, gains);
+  }
+  invalidate();
+}

@@ -1,0 +1,75 @@
+import type { ModelOptions } from '../../chain/model.js';
+import type { Dataset } from '../../data/dataset.js';
+import type { Block, Layout } from '../../data/layout.js';
+import { denseMatrix, toDense } from '../../data/matrix.js';
+import { counted, formatCount, printable } from '../../data/text.js';
+import { InputError } from '../../errors.js';
+import { checkPrior } from '../prior.js';
+import { PRIOR_KEYS, resolvePrior } from './prior.js';
+import type { RegressionProblem } from './problem.js';
+import { reduce } from './reduce.js';
+import { chooseUnits, columnMoments } from './units.js';
+
+/** Work grows as the cube of the smaller dimension, and the predictors are held dense. */
+const MOST_DIMENSIONS = 4096;
+const MOST_CELLS = 250_000_000;
+
+function checkShape({ name, matrix: { rows, columns } }: Dataset, options: ModelOptions): void {
+  if (options.rank !== undefined || options.fixedW) {
+    throw new InputError('regression has one component a predictor, and no W. Leave out --rank and --fix-w.');
+  }
+  if (columns === 0) throw new InputError(`${name} has no predictor. Give at least one column beside the response.`);
+  const least = options.intercept === false ? 1 : 2;
+  if (rows < least) throw new InputError(`${name} has ${counted(rows, 'row')}. Give at least ${least}.`);
+  if (Math.min(rows, columns) > MOST_DIMENSIONS || rows * columns > MOST_CELLS) {
+    throw new InputError(
+      `${name} has ${counted(rows, 'row')} and ${counted(columns, 'predictor')}. regression takes ` +
+        `${formatCount(MOST_CELLS)} cells, with at most ${formatCount(MOST_DIMENSIONS)} on the shorter side. Use fewer.`,
+    );
+  }
+}
+
+function layoutOf(dataset: Dataset, intercept: boolean, inferredNoise: boolean): Layout {
+  const labels = dataset.columnLabels && { labels: dataset.columnLabels };
+  const axes = [{ name: 'predictor', length: dataset.matrix.columns, ...labels }];
+  const scalars = ['beta', ...(intercept ? ['intercept'] : []), ...(inferredNoise ? ['noise_variance'] : [])];
+  const blocks: Block[] = [
+    { name: 's', axes },
+    { name: 'v', axes },
+    ...scalars.map((name) => ({ name, axes: [] })),
+    { name: 's_marginal', axes, auxiliary: true },
+  ];
+  return { blocks };
+}
+
+export function prepare(dataset: Dataset, options: ModelOptions): RegressionProblem {
+  const { intercept = true, standardize = true, prior: given = {} } = options;
+  const { name, response, columnLabels } = dataset;
+  checkPrior('regression', given, PRIOR_KEYS);
+  if (!response) throw new InputError(`${name} has no response. Name its column with --response.`);
+  checkShape(dataset, options);
+  const matrix = toDense(dataset.matrix);
+  if (response.values.length !== matrix.rows) {
+    const responses = counted(response.values.length, 'response');
+    throw new InputError(`${name} has ${responses} for ${counted(matrix.rows, 'row')}. Give one a row.`);
+  }
+
+  const predictorName = (k: number): string => (columnLabels ? `"${printable(columnLabels[k])}"` : `${k + 1}`);
+  const responseName = `${name}: the response "${printable(response.label)}"`;
+  const ofPredictors = columnMoments(matrix, intercept, (k) => `${name}: predictor ${predictorName(k)}`);
+  const ofResponse = columnMoments(denseMatrix(matrix.rows, 1, response.values), intercept, () => responseName);
+  const flat = intercept ? 'constant' : 'all zero';
+  if (ofResponse.spreads[0] === 0) throw new InputError(`${responseName} is ${flat}. Name another with --response.`);
+  const idle = [...ofPredictors.spreads.keys()].filter((k) => ofPredictors.spreads[k] === 0);
+  const listed = idle.slice(0, 5).map(predictorName).join(', ') + (idle.length > 5 ? ', …' : '');
+  const notes = [
+    `The data says nothing about ${counted(idle.length, `${flat} predictor`)} (${listed}): such a coefficient ` +
+      `follows its prior${intercept ? ', and blurs the intercept unless the constant is 0' : ''}.`,
+  ];
+
+  const units = chooseUnits(matrix.rows, ofPredictors, ofResponse, intercept, standardize);
+  const data = { units, reduced: reduce(matrix, response.values, units, ofPredictors.spreads) };
+  const prior = resolvePrior(data, given);
+  const layout = layoutOf(dataset, intercept, !('noise.variance' in prior));
+  return { data, prior, layout, notes: idle.length > 0 ? notes : [] };
+}

@@ -1,0 +1,38 @@
+import type { Problem } from '../../chain/model.js';
+
+/** The data in as many rows as it has dimensions, with the same likelihood: Φ and x turned by one rotation. */
+export interface Reduced {
+  predictors: number;
+  rows: number;
+  /** Φ by columns, each padded to `padded(rows)`; zero below its diagonal. */
+  design: Float64Array;
+  response: Float64Array;
+  /** The data's rows, less one for an intercept. */
+  observations: number;
+  /** The squared length of the response outside these rows. */
+  unexplained: number;
+}
+
+/** How the working data, whose numbers are near 1, came from the user's: (value − centre) / scale. */
+export interface Units {
+  dataRows: number;
+  intercept: boolean;
+  responseCentre: number;
+  responseScale: number;
+  centres: Float64Array;
+  scales: Float64Array;
+  /** What one working unit of a coefficient is in the units of the prior. */
+  priorScale: number;
+}
+
+export interface RegressionData {
+  reduced: Reduced;
+  units: Units;
+}
+
+export type RegressionProblem = Problem<RegressionData>;
+
+/** The kernels work on vectors of a multiple of four numbers. */
+export function padded(length: number): number {
+  return 4 * Math.ceil(length / 4);
+}

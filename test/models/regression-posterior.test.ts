@@ -1,0 +1,132 @@
+import t from 'tap';
+import { jointTest } from '../../src/chain/joint-test.js';
+import { blockOf } from '../../src/data/layout.js';
+import model from '../../src/models/regression/model.js';
+import { Random } from '../../src/numerics/random.js';
+import { checkExactPosterior, exactCases, exactPosteriorScores, TOLERANCE } from '../support/exact-posteriors.js';
+import { checkSamplerContract } from '../support/sampler-contract.js';
+import {
+  estimate,
+  example,
+  exampleRows,
+  mean,
+  RAW,
+  regressionOf,
+  runChain,
+  SAMPLERS,
+  sum,
+  textbookWithIntercept,
+} from './regression-support.js';
+
+const withSampler = (create) => ({ ...model, samplers: { broken: { create } } });
+
+/** Its v_k have the shape α + 1 where α + 1/2 is right. */
+const wrongShape = withSampler((problem) =>
+  model.samplers.block.create({ ...problem, prior: { ...problem.prior, alpha: problem.prior.alpha + 0.5 } }),
+);
+
+/** It passes SADA's marginal draws off as a joint one. */
+const marginalsAsJoint = withSampler((problem) => {
+  const sampler = model.samplers.sada.create(problem);
+  const record = sampler.record.bind(sampler);
+  sampler.record = (draw) => {
+    record(draw);
+    draw.set(blockOf(problem.layout, draw, 's_marginal'));
+  };
+  return sampler;
+});
+
+t.test('exact posteriors', async (t) => {
+  t.equal(exactCases('regression').length, 2);
+  for (const exact of exactCases('regression')) {
+    for (const name of SAMPLERS) checkExactPosterior(t, model, name, exact, { sweeps: 200_000 });
+    const misses = (broken) =>
+      exactPosteriorScores(broken, 'broken', exact)
+        .filter(({ z }) => Math.abs(z) > TOLERANCE)
+        .map(({ name }) => name);
+    t.ok(misses(wrongShape).includes('log beta'), 'a wrong shape is caught');
+    t.same(misses(marginalsAsJoint), ['log rss'], "SADA's own draws are right one by one and wrong together");
+  }
+});
+
+const FIXED = { alpha: 0.5, nu: 2, lambda: 4, 'noise.variance': 0.5 };
+const INFERRED = { alpha: 1.2, nu: 2, lambda: 4, 'noise.shape': 3, 'noise.scale': 2 };
+const JOINT_CASES = [
+  [7, 13, FIXED],
+  [9, 11, INFERRED],
+  [13, 7, FIXED],
+  [14, 9, INFERRED],
+];
+
+t.test('joint distribution', async (t) => {
+  for (const [rows, columns, prior] of JOINT_CASES) {
+    const settings = {
+      intercept: false,
+      standardize: prior === INFERRED,
+      prior,
+      replicates: 600,
+      rounds: 2,
+      sweeps: 6,
+    };
+    for (const sampler of SAMPLERS) {
+      const { passed, scores } = jointTest(model, example(rows, columns), { ...settings, sampler });
+      t.ok(passed, `${sampler}, ${rows}×${columns}: ${scores[0].name} scores ${scores[0].z.toFixed(2)}`);
+    }
+  }
+  const settings = { ...RAW, prior: INFERRED, replicates: 600, rounds: 2, sweeps: 6, sampler: 'broken' };
+  t.notOk(jointTest(wrongShape, example(9, 11), settings).passed, 'a wrong shape is caught');
+});
+
+/** Posterior means by importance sampling from the prior, with the intercept as one more coefficient. */
+function importanceSample(rows, response, prior, count) {
+  const random = new Random(5);
+  const spreads = rows[0].map((_, k) => {
+    const centre = mean(rows.map((row) => row[k]));
+    return sum(rows.map((row) => (row[k] - centre) ** 2)) / (rows.length - 1);
+  });
+  const samples = Array.from({ length: count }, () => {
+    const beta = random.gamma(prior.nu, prior.lambda);
+    const noise = random.inverseGamma(prior['noise.shape'], prior['noise.scale']);
+    const v = spreads.map((spread) => random.inverseGamma(prior.alpha, beta) / spread);
+    const { logDensity, means, variances } = textbookWithIntercept(rows, response, v, noise);
+    const squared = means.at(-1) ** 2 + variances.at(-1);
+    const values = [means[0], means[1], means.at(-1), squared, ...[v[1], beta, noise].map(Math.log)];
+    return { weight: Math.exp(logDensity), values };
+  });
+  const total = sum(samples.map(({ weight }) => weight));
+  return samples[0].values.map((_, at) => {
+    const centre = sum(samples.map(({ weight, values }) => weight * values[at])) / total;
+    const squares = sum(samples.map(({ weight, values }) => (weight * (values[at] - centre)) ** 2));
+    return { mean: centre, error: Math.sqrt(squares) / total };
+  });
+}
+
+t.test('with an intercept and standardising, in the original units', async (t) => {
+  for (const [count, columns] of [
+    [7, 2],
+    [4, 5],
+  ]) {
+    const { rows, response } = exampleRows(count, columns);
+    const expected = importanceSample(rows, response, INFERRED, 30_000);
+    const problem = model.prepare(regressionOf(rows, response), { prior: INFERRED });
+    const [v, beta, intercept, noise] = [columns + 1, 2 * columns, 2 * columns + 1, 2 * columns + 2];
+    for (const name of SAMPLERS) {
+      const draws = runChain(problem, name, { draws: 20_000, warmup: 500, thin: 2 }).map((draw) => [
+        ...[draw[0], draw[1], draw[intercept], draw[intercept] ** 2],
+        ...[draw[v], draw[beta], draw[noise]].map(Math.log),
+      ]);
+      const scores = expected.map((reference, at) => {
+        const found = estimate(draws.map((draw) => draw[at]));
+        return Math.abs(found.mean - reference.mean) / Math.hypot(found.error, reference.error);
+      });
+      t.ok(Math.max(...scores) <= TOLERANCE, `${name}, ${count}×${columns}: ${scores.map((z) => z.toFixed(1))}`);
+    }
+  }
+});
+
+t.test('slicing and recording leave the bits alone', async (t) => {
+  for (const name of SAMPLERS) {
+    checkSamplerContract(t, model, model.prepare(example(14, 23), {}), name);
+    checkSamplerContract(t, model, model.prepare(example(23, 6), { prior: { 'noise.variance': 0.1 } }), name);
+  }
+});
