@@ -34,6 +34,16 @@ export interface Convergence {
   minEssTail: number | null;
 }
 
+export interface ComponentSummary {
+  /** 1-based, as is `row`. */
+  component: number;
+  label?: string;
+  /** Its part of the sum of the activations (of their squares, where patterns have unit length). */
+  share: number | null;
+  /** The heaviest rows of its normalised pattern, by posterior mean. */
+  top: { row: number; label?: string; weight: number }[];
+}
+
 export interface Mode extends Convergence {
   /** 1-based. */
   chains: number[];
@@ -41,7 +51,9 @@ export interface Mode extends Convergence {
   fit: number | null;
   /** The components (1-based) that differ from those of the best mode found. */
   differingComponents?: number[];
-  /** Of this mode's chains alone; given when there are several modes. */
+  /** Given for models with components. */
+  components?: ComponentSummary[];
+  /** Of this mode's chains alone. Given when there are several modes, best first, up to 300,000 entries in all. */
   parameters?: ParameterSummary[];
 }
 
@@ -92,6 +104,8 @@ export interface SamplerStanding {
   /** The least bulk ESS over the parameters, warm-up charged. */
   essPerCpuSecond: number | null;
   essPerSweep: number | null;
+  /** The thinned draws are nearly independent, so the two figures above are lower bounds. */
+  essCapped: boolean;
   /** The chains that reached the best fit found by any sampler, and their share with a 95% interval. */
   chainsAtBestFit: number;
   shareAtBestFit: Interval;
@@ -106,11 +120,16 @@ export interface PairedDifference {
   difference: Interval;
   /** Null when there is no clear difference. */
   better: string | null;
+  /** The first sampler's ESS a CPU second over the second's, with an approximate 95% interval. */
+  essRatio: Interval;
+  /** Null when neither clearly gives more ESS a CPU second. */
+  faster: string | null;
 }
 
 export interface Comparison {
   bestFit: number | null;
   standings: SamplerStanding[];
+  /** With several pairs the intervals are widened, so that all of them hold together 95 times in 100. */
   pairs: PairedDifference[];
 }
 

@@ -1,0 +1,117 @@
+import type { DrawSource } from '../data/draws.js';
+import { LOG_DENSITY, layoutSize } from '../data/layout.js';
+import { type Cell, forEachColumn } from './columns.js';
+import { type ComponentShape, componentShape } from './component-shape.js';
+import { indices } from './moments.js';
+
+/** Between this many draws of each chain and twice as many are looked at. */
+const LOOKED_AT = 100;
+const LEAST_DRAWS = 10;
+/** The gap between two well-mixed chains, in their standard deviations, at which they hardly overlap. */
+const LEAST_GAP = 2.5;
+/** The gap in log density that no slow sampler of one mode explains, in standard deviations. */
+const LOG_DENSITY_GAP = 8;
+
+/** The component that a number belongs to; `components` itself stands for none. */
+function componentOf({ block, element }: Cell, shape: ComponentShape | undefined): number {
+  if (!shape) return 0;
+  if (block.name === shape.pattern) return element % shape.components;
+  return block.name === shape.activation ? Math.floor(element / shape.columns) : shape.components;
+}
+
+/** Which chains lie apart from which, and which stand still, from one pass over thinned, aligned draws. */
+export class Separation {
+  readonly frozen: boolean[];
+  readonly #chains: number;
+  /** For each component, and last for all other numbers, a flag for each pair of chains. */
+  readonly #apart: Uint8Array[];
+  // Of the column in hand, for each chain.
+  readonly #means: Float64Array;
+  readonly #variances: Float64Array;
+  /** The gap, in standard deviations, that a chain of this speed could not be expected to cross. */
+  readonly #reach: Float64Array;
+  readonly #still: Uint8Array;
+
+  constructor(source: DrawSource) {
+    const { chains } = source;
+    const shape = componentShape(source.layout);
+    this.#chains = chains;
+    this.#apart = indices((shape?.components ?? 0) + 1).map(() => new Uint8Array(chains * chains));
+    this.#means = new Float64Array(chains);
+    this.#variances = new Float64Array(chains);
+    this.#reach = new Float64Array(chains);
+    this.#still = new Uint8Array(chains);
+    this.frozen = new Array<boolean>(chains).fill(false);
+    if (source.draws < LEAST_DRAWS) return;
+
+    const stillColumns = new Uint32Array(chains);
+    let movingColumns = 0;
+    const visit = (column: Float64Array[], cell: Cell): void => {
+      if (cell.fixed) return;
+      for (let chain = 0; chain < chains; chain++) this.#measure(chain, column[chain]);
+      if (this.#still.includes(0)) {
+        movingColumns++;
+        for (let chain = 0; chain < chains; chain++) stillColumns[chain] += this.#still[chain];
+      }
+      // In one mode of d dimensions the log density has a variance near d/2, however slowly it is explored.
+      const modeVariance = cell.block.name === LOG_DENSITY ? layoutSize(source.layout) / 2 : Number.POSITIVE_INFINITY;
+      this.#compare(this.#apart[componentOf(cell, shape)], modeVariance);
+    };
+    forEachColumn(source, visit, Math.max(1, Math.floor(source.draws / LOOKED_AT)));
+    this.frozen = Array.from(stillColumns, (count) => 2 * count >= movingColumns);
+  }
+
+  /** Whether two chains lie apart, in one component or anywhere. */
+  apart(a: number, b: number, component?: number): boolean {
+    const pair = Math.min(a, b) * this.#chains + Math.max(a, b);
+    return component === undefined ? this.#apart.some((flags) => flags[pair]) : this.#apart[component][pair] === 1;
+  }
+
+  #measure(chain: number, values: Float64Array): void {
+    const count = values.length;
+    const lag = Math.max(1, Math.round(count / 64));
+    const last = values[count - 1];
+    let sum = 0;
+    let squares = 0;
+    let jumps = 0;
+    let lastMove = -1;
+    for (let at = 0; at < count; at++) {
+      const offset = values[at] - last;
+      sum += offset;
+      squares += offset * offset;
+      if (offset !== 0) lastMove = at;
+      if (at >= lag) jumps += (values[at] - values[at - lag]) ** 2;
+    }
+    const variance = (squares - (sum * sum) / count) / (count - 1);
+    // One less the autocorrelation: near 1 when the chain has crossed its range many times, near 0.1 for a random walk.
+    const mixing = variance > 0 ? Math.max(0, Math.min(1, jumps / (count - lag) / (2 * variance)) - 2 / count) : 1;
+    this.#means[chain] = last + sum / count;
+    this.#variances[chain] = variance;
+    this.#reach[chain] = LEAST_GAP / (mixing * Math.sqrt(mixing)) + 4 * Math.sqrt(2 / count);
+    this.#still[chain] = lastMove < count / 2 ? 1 : 0;
+  }
+
+  #compare(apart: Uint8Array, modeVariance: number): void {
+    const chains = this.#chains;
+    const means = this.#means;
+    const variances = this.#variances;
+    const reach = this.#reach;
+    let lowest = Number.POSITIVE_INFINITY;
+    let highest = Number.NEGATIVE_INFINITY;
+    for (const mean of means) {
+      if (mean < lowest) lowest = mean;
+      if (mean > highest) highest = mean;
+    }
+    for (let a = 0; a < chains; a++) {
+      const farthest = Math.max(highest - means[a], means[a] - lowest);
+      if (2 * farthest ** 2 <= Math.min(reach[a], LOG_DENSITY_GAP) ** 2 * variances[a]) continue;
+      for (let b = a + 1; b < chains; b++) {
+        if (apart[a * chains + b]) continue;
+        const variance = (variances[a] + variances[b]) / 2;
+        const byMixing = Math.max(reach[a], reach[b]) ** 2 * variance;
+        const limit = Math.min(byMixing, LOG_DENSITY_GAP ** 2 * Math.max(variance, modeVariance));
+        if ((means[a] - means[b]) ** 2 > limit) apart[a * chains + b] = 1;
+      }
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import type { Cell } from './columns.js';
+import type { ComponentShape } from './component-shape.js';
+import { finiteOrNull, indices } from './moments.js';
+import type { QuantitySummary } from './quantity.js';
+import type { ComponentSummary, Convergence, Targets } from './summary-types.js';
+
+const TOP_ROWS = 5;
+
+/** The worst diagnostics so far. One undefined quantity leaves the worst undefined. */
+export class ConvergenceTally {
+  #rhat = Number.NEGATIVE_INFINITY;
+  #essBulk = Number.POSITIVE_INFINITY;
+  #essTail = Number.POSITIVE_INFINITY;
+
+  add({ rhat, essBulk, essTail }: QuantitySummary): void {
+    this.#rhat = Math.max(this.#rhat, rhat);
+    this.#essBulk = Math.min(this.#essBulk, essBulk);
+    this.#essTail = Math.min(this.#essTail, essTail);
+  }
+
+  result(chains: number, targets: Targets): Convergence {
+    const ess = Math.min(this.#essBulk, this.#essTail);
+    return {
+      converged: chains >= 2 && this.#rhat <= targets.rhat && Number.isFinite(ess) && ess >= targets.ess * chains,
+      maxRhat: finiteOrNull(this.#rhat),
+      minEssBulk: finiteOrNull(this.#essBulk),
+      minEssTail: finiteOrNull(this.#essTail),
+    };
+  }
+}
+
+/** Each component's share and heaviest rows, from posterior means as they pass. */
+export class ComponentTally {
+  readonly #sizes: Float64Array;
+  readonly #top: ComponentSummary['top'][];
+
+  constructor(readonly shape: ComponentShape) {
+    this.#sizes = new Float64Array(shape.components);
+    this.#top = indices(shape.components).map(() => []);
+  }
+
+  add({ block, element }: Cell, mean: number): void {
+    const { shape } = this;
+    if (block.name === shape.activation) {
+      this.#sizes[Math.floor(element / shape.columns)] += shape.normalise === 'sum' ? mean : mean * mean;
+    }
+    if (block.name !== shape.pattern || Number.isNaN(mean)) return;
+    const top = this.#top[element % shape.components];
+    if (top.length === TOP_ROWS && Math.abs(mean) <= Math.abs(top[TOP_ROWS - 1].weight)) return;
+    const row = Math.floor(element / shape.components);
+    const label = block.axes[0].labels?.[row];
+    top.push({ row: row + 1, ...(label !== undefined && { label }), weight: mean });
+    top.sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight)).splice(TOP_ROWS);
+  }
+
+  result(labels: string[] | undefined): ComponentSummary[] {
+    const total = this.#sizes.reduce((sum, size) => sum + size, 0);
+    return this.#top.map((top, k) => ({
+      component: k + 1,
+      ...(labels && { label: labels[k] }),
+      share: finiteOrNull(this.#sizes[k] / total),
+      top,
+    }));
+  }
+}
