@@ -1,0 +1,80 @@
+import { formatCount, formatNumber } from '../../src/data/text.js';
+import { formatEss, formatPercent, formatRhat, nameOf, numberList } from '../../src/diagnostics/phrases.js';
+import type { ComponentSummary, Mode, ParameterSummary } from '../../src/diagnostics/summary-types.js';
+import { table, widthOf } from './layout.js';
+
+/** Regression's coefficients, and the scalars that are shown beside them. */
+const COEFFICIENT = /^s\[\d+\]$/;
+const COMPANIONS = ['intercept', 'noise_variance'];
+
+export interface Selection {
+  /** What was chosen, such as "the 8 clearest of 200 coefficients". */
+  title?: string;
+  parameters: ParameterSummary[];
+}
+
+const clarity = ({ mean, sd }: ParameterSummary): number => Math.abs(mean ?? 0) / (sd || Number.POSITIVE_INFINITY);
+const trouble = ({ fixed, rhat }: ParameterSummary): number => (fixed ? 0 : (rhat ?? Number.MAX_VALUE));
+
+/** At most `count` parameters: the clearest coefficients of a regression, or else those with the worst R-hat. */
+export function selectParameters(parameters: ParameterSummary[], count: number, regression: boolean): Selection {
+  const coefficients = regression ? parameters.filter(({ name }) => COEFFICIENT.test(name)) : [];
+  if (coefficients.length === 0) {
+    if (parameters.length <= count) return { parameters };
+    const worst = parameters.toSorted((a, b) => trouble(b) - trouble(a)).slice(0, count);
+    return { title: `the ${count} worst R-hats of ${formatCount(parameters.length)} parameters`, parameters: worst };
+  }
+  const companions = count < 6 ? [] : parameters.filter(({ name, fixed }) => COMPANIONS.includes(name) && !fixed);
+  const shown = coefficients.toSorted((a, b) => clarity(b) - clarity(a)).slice(0, count - companions.length);
+  const clear = coefficients.filter(({ q5, q95 }) => (q5 ?? 0) > 0 || (q95 ?? 0) < 0).length;
+  const which =
+    shown.length < coefficients.length
+      ? `the ${shown.length} clearest of ${formatCount(coefficients.length)} coefficients`
+      : 'coefficients, clearest first';
+  return { title: `${which}; ${formatCount(clear)} clear of zero`, parameters: [...shown, ...companions] };
+}
+
+export function parameterTable(parameters: ParameterSummary[], width: number): string[] {
+  const numbers = ['Mean', 'SD', '5%', '95%', 'R-hat', 'Bulk ESS'].map((title) => ({ title }));
+  const rows = parameters.map((parameter) => [
+    nameOf(parameter),
+    ...[parameter.mean, parameter.sd, parameter.q5, parameter.q95].map((value) => formatNumber(value)),
+    parameter.fixed ? 'fixed' : formatRhat(parameter.rhat),
+    formatEss(parameter.essBulk),
+  ]);
+  return table([{ title: 'Parameter', text: true }, ...numbers], rows, width);
+}
+
+/** As many of a component's heaviest rows as fit, and at least one. */
+function topRows({ top }: ComponentSummary, fits: (text: string) => boolean): string {
+  const entries = top.map(({ row, label, weight }) => `${label ?? `row ${row}`} ${formatNumber(weight, 2)}`);
+  while (entries.length > 1 && !fits(entries.join(', '))) entries.pop();
+  return entries.join(', ');
+}
+
+export function componentTable(components: ComponentSummary[], width: number): string[] {
+  const columns = [{ title: 'Component', text: true }, { title: 'Share' }, { title: 'Heaviest rows', text: true }];
+  const starts = components.map(({ component, label, share }) => [label ?? String(component), formatPercent(share)]);
+  const room = width - widthOf(table(columns.slice(0, 2), starts, width)[0]) - 2;
+  const rows = components.map((component, at) => [...starts[at], topRows(component, (text) => widthOf(text) <= room)]);
+  return table(columns, rows, width);
+}
+
+export function modeTable(modes: Mode[], width: number): string[] {
+  const differ = modes.some((mode) => mode.differingComponents);
+  const columns = [
+    { title: 'Mode' },
+    { title: 'Chains', text: true },
+    ...['Log density', 'Fit', 'Max R-hat'].map((title) => ({ title })),
+    ...(differ ? [{ title: 'Differs in', text: true }] : []),
+  ];
+  const rows = modes.map((mode, at) => [
+    String(at + 1),
+    numberList(mode.chains),
+    formatNumber(mode.logDensity, 4),
+    formatNumber(mode.fit, 4),
+    formatRhat(mode.maxRhat),
+    ...(differ ? [numberList(mode.differingComponents ?? [])] : []),
+  ]);
+  return table(columns, rows, width);
+}
