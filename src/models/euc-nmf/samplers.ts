@@ -1,4 +1,5 @@
 import type { SamplerDefinition } from '../../chain/model.js';
 import type { NmfData } from '../nmf/problem.js';
+import { block, gibbs, sada } from './sweeps.js';
 
-export const samplers: Record<string, SamplerDefinition<NmfData>> = {};
+export const samplers: Record<string, SamplerDefinition<NmfData>> = { gibbs, sada, block };

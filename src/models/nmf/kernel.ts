@@ -5,7 +5,7 @@ import type { Cells, NmfProblem } from './problem.js';
 /** What every NMF kernel exports: the first three come from assembly/problem.ts. */
 export interface NmfExports {
   bindShape(rows: number, columns: number, rank: number, fixed: number): void;
-  bindArrays(parameters: number, values: number, columnIndex: number, rowStart: number): void;
+  bindArrays(parameters: number, values: number, columnIndex: number, rowStart: number, observed: number): void;
   bindPrior(wShape: number, wRate: number, hShape: number, hRate: number, scale: number): void;
   /** Receives the addresses of the kernel's own arrays, in the order of its plan. */
   bindWork(...addresses: number[]): void;
@@ -36,6 +36,7 @@ function sharedPlan({ data, layout }: NmfProblem) {
     values: [Float64Array, blockCapacity(data)],
     columnIndex: [Int32Array, sparse ? blockCapacity(data) : 0],
     rowStart: [Int32Array, sparse ? data.rows + 1 : 0],
+    observed: [Int32Array, data.rows + data.columns],
   } as const;
 }
 
@@ -65,13 +66,21 @@ export function openKernel<Exports extends NmfExports, Plan extends MemoryPlan>(
   const { data } = problem;
   const kernel = instantiate<MemoryPlan>({ ...sharedPlan(problem), ...work });
   const { run, arrays } = kernel;
-  const { parameters, values, columnIndex, rowStart } = arrays as Kernel<
+  const { parameters, values, columnIndex, rowStart, observed } = arrays as Kernel<
     Exports,
     ReturnType<typeof sharedPlan>
   >['arrays'];
   if (data.matrix.kind === 'sparse') rowStart.set(data.matrix.rowStart);
+  observed.set(data.byRow.observed);
+  observed.set(data.byColumn.observed, data.rows);
   run.bindShape(data.rows, data.columns, data.rank, data.fixed);
-  run.bindArrays(parameters.byteOffset, values.byteOffset, columnIndex.byteOffset, rowStart.byteOffset);
+  run.bindArrays(
+    parameters.byteOffset,
+    values.byteOffset,
+    columnIndex.byteOffset,
+    rowStart.byteOffset,
+    observed.byteOffset,
+  );
   run.bindPrior(data.w.shape, data.w.rate, data.h.shape, data.h.rate, data.scale);
   run.bindWork(...Object.keys(work).map((name) => arrays[name].byteOffset));
   const blocks = rowBlocks(data);

@@ -1,6 +1,19 @@
 import { log64, mulAdd64, sumLanes64 } from '../../../numerics/assembly/simd-math';
-import { activation, columnOf, columns, dataScale, get, rank, rowStart, set, values, W, width } from './problem';
-import { productCell, productRow, total, transposeH } from './products';
+import {
+  columnOf,
+  columns,
+  dataScale,
+  get,
+  observedInColumn,
+  observedInRow,
+  rank,
+  rowStart,
+  set,
+  values,
+  W,
+  width,
+} from './problem';
+import { observedTotal, productCell, productRow, transposeH } from './products';
 
 export { bindArrays, bindPrior, bindShape } from './problem';
 
@@ -68,13 +81,14 @@ export function addItakuraSaito(first: usize, end: usize): void {
 
 export function beginPoisson(): void {
   transposeH(turnedH);
-  for (let k: usize = 0; k < rank; k++) set(totalsOfH, k, total(activation(k), columns));
+  for (let k: usize = 0; k < rank; k++) set(totalsOfH, k, observedTotal(k));
 }
 
 /** Adds v − x log v (2009, eq. 4). The zero cells enter through the totals of H. */
 export function addPoisson(first: usize, end: usize): void {
   const base = rowStart(first);
   for (let f = first; f < end; f++) {
+    if (observedInRow(f) === 0) continue;
     let mean: f64 = 0;
     for (let k: usize = 0; k < rank; k++) mean += get(W, f * rank + k) * get(totalsOfH, k);
     let count: usize = 0;
@@ -84,7 +98,7 @@ export function addPoisson(first: usize, end: usize): void {
       if (x > 0) {
         set(cells, count, x);
         set(row, count++, v);
-      } else mean -= v;
+      } else if (observedInColumn(columnOf(cell)) > 0) mean -= v;
     }
     set(cells, count, 0);
     set(row, count, 1);

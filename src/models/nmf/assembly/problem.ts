@@ -14,6 +14,8 @@ export let H: usize = 0;
 export let values: usize = 0;
 export let columnIndex: usize = 0;
 let rowStarts: usize = 0;
+/** How many cells are observed in each row, and then in each column. */
+let observed: usize = 0;
 
 export let wShape: f64 = 0;
 export let wRate: f64 = 0;
@@ -29,7 +31,8 @@ export function bindShape(rowCount: usize, columnCount: usize, components: usize
   width = (columns + 7) & ~7;
 }
 
-export function bindArrays(parameters: usize, cells: usize, cellColumns: usize, starts: usize): void {
+export function bindArrays(parameters: usize, cells: usize, cellColumns: usize, starts: usize, counts: usize): void {
+  observed = counts;
   W = parameters;
   H = W + ((rows * rank) << 3);
   values = cells;
@@ -75,4 +78,20 @@ export function rowStart(f: usize): usize {
 // @inline
 export function columnOf(cell: usize): usize {
   return load<u32>(columnIndex + (cell << 2));
+}
+
+// @inline
+export function observedInRow(f: usize): i32 {
+  return load<i32>(observed + (f << 2));
+}
+
+// @inline
+export function observedInColumn(n: usize): i32 {
+  return observedInRow(rows + n);
+}
+
+/** Holds an entry of W or H where the product of two neither overflows nor vanishes. */
+// @inline
+export function representable(value: f64): f64 {
+  return value < 1e-150 ? 1e-150 : value > 1e150 ? 1e150 : value;
 }

@@ -1,5 +1,5 @@
 import { mulAdd64, sumLanes64 } from '../../../numerics/assembly/simd-math';
-import { activation, columns, get, H, rank, set, W, width } from './problem';
+import { activation, columns, get, H, observedInColumn, rank, set, W, width } from './problem';
 
 /** Row f of WH, in `width` numbers. Those past the last column mean nothing. */
 export function productRow(f: usize, into: usize): void {
@@ -42,8 +42,10 @@ export function productCell(f: usize, n: usize, turnedH: usize): f64 {
   return sumLanes64(sum) + (rank & 1 ? get(w, rank - 1) * get(h, rank - 1) : 0);
 }
 
-export function total(array: usize, length: usize): f64 {
-  let sum = f64x2.splat(0);
-  for (let at: usize = 0; at < (length & ~1) << 3; at += 16) sum = f64x2.add(sum, v128.load(array + at));
-  return sumLanes64(sum) + (length & 1 ? get(array, length - 1) : 0);
+/** The sum of row k of H. A column with no observed cell is left out: its vague draws would swamp the others' digits. */
+export function observedTotal(k: usize): f64 {
+  const h = activation(k);
+  let sum: f64 = 0;
+  for (let n: usize = 0; n < columns; n++) if (observedInColumn(n) > 0) sum += get(h, n);
+  return sum;
 }

@@ -1,0 +1,79 @@
+// Four xoshiro128+ generators (Blackman and Vigna 2021) side by side, and single-precision noise made from their bits.
+// A point of the plane costs 48 bits: 31 for its squared radius (an exponential, at most 21.5), one for a sign, and 16
+// for its angle. The angles are midpoints of equal arcs, so trigonometric moments up to order 65,535 are exact.
+import { nextBits } from './generator';
+import { horner32, scaledLog32 } from './simd-math';
+
+/** Fills the 64 bytes of a vector generator's state from the scalar generator. */
+export function seedLanes(lanes: usize): void {
+  for (let at: usize = 0; at < 64; at += 8) store<u64>(lanes + at, nextBits());
+}
+
+/** Random bits for `points` points, rounded up to 16 bytes: 32-bit radius words first, then 16-bit angles. */
+export function fillBits(lanes: usize, bits: usize, points: usize): void {
+  let a = v128.load(lanes);
+  let b = v128.load(lanes, 16);
+  let c = v128.load(lanes, 32);
+  let d = v128.load(lanes, 48);
+  for (let at = bits, end = bits + 6 * points; at < end; at += 16) {
+    v128.store(at, i32x4.add(a, d));
+    const shifted = i32x4.shl(b, 9);
+    c = v128.xor(c, a);
+    d = v128.xor(d, b);
+    b = v128.xor(b, c);
+    a = v128.xor(a, d);
+    c = v128.xor(c, shifted);
+    d = v128.or(i32x4.shl(d, 11), i32x4.shr_u(d, 21));
+  }
+  v128.store(lanes, a);
+  v128.store(lanes, b, 16);
+  v128.store(lanes, c, 32);
+  v128.store(lanes, d, 48);
+}
+
+/** Minus four standard exponentials, from the top 31 bits of four words. */
+// @inline
+export function logUniforms(words: v128): v128 {
+  return scaledLog32(f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(words, 1), i32x4.splat(1))), 31);
+}
+
+/** Four numbers t, uniform on (−1, 1), from four angles in memory. */
+// @inline
+function quarterTurns(angles: usize): v128 {
+  return horner32(f32x4.convert_i32x4_s(v128.load16x4_s(angles)), f32x4.splat(1.0 / 32768), 1.0 / 65536);
+}
+
+/** size · sin(πt/2); least squares at Chebyshev points, as is the cosine. */
+// @inline
+function sine(t: v128, size: f32): v128 {
+  const z = f32x4.mul(t, t);
+  const high = horner32(horner32(f32x4.splat(size * 1.5081716e-4), z, size * -4.6722203e-3), z, size * 7.9688475e-2);
+  return f32x4.mul(t, horner32(horner32(high, z, size * -0.64596336), z, size * 1.5707963));
+}
+
+// @inline
+function cosine(t: v128): v128 {
+  const z = f32x4.mul(t, t);
+  const high = horner32(horner32(f32x4.splat(8.5816254e-4), z, -2.0810571e-2), z, 0.25365071);
+  return horner32(horner32(high, z, -1.2336982), z, 0.99999995);
+}
+
+/** Four draws of 2 cos θ, for θ uniform on the circle. */
+// @inline
+export function doubledCosines(angles: usize): v128 {
+  return sine(quarterTurns(angles), 2);
+}
+
+/** `count` normals of mean 0, by Box and Muller; `count` is a multiple of 8, and `bits` holds 3·count + 16 bytes. */
+export function fillNormals(lanes: usize, bits: usize, into: usize, count: usize, variance: f32): void {
+  fillBits(lanes, bits, count >> 1);
+  const angles = bits + (count << 1);
+  const factor = f32x4.splat(-2 * variance);
+  for (let at: usize = 0; at < count << 1; at += 16) {
+    const words = v128.load(bits + at);
+    const radius = f32x4.sqrt(f32x4.mul(logUniforms(words), factor));
+    const t = quarterTurns(angles + (at >> 1));
+    v128.store(into + (at << 1), f32x4.mul(radius, sine(t, 1)));
+    v128.store(into + (at << 1), v128.xor(f32x4.mul(radius, cosine(t)), i32x4.shl(words, 31)), 16);
+  }
+}

@@ -1,0 +1,25 @@
+import { layoutSize } from '../../src/data/layout.js';
+import euc from '../../src/models/euc-nmf/model.js';
+import is from '../../src/models/is-nmf/model.js';
+import kl from '../../src/models/kl-nmf/model.js';
+import { deriveSeed, Random } from '../../src/numerics/random.js';
+
+export { euc, is, kl };
+export const NMF_MODELS = [kl, is, euc];
+export const PAPER_SAMPLERS = ['gibbs', 'sada', 'block'];
+
+/** Known components with zeros in different rows. */
+export function fixedComponents(rows, count) {
+  const entry = (_, at) => (count > 1 && Math.floor(at / count) === at % count ? 0 : 0.3 + ((7 * at) % 5) / 3);
+  return { count, values: Float64Array.from({ length: rows * count }, entry) };
+}
+
+/** One chain's last draw, with its measures. */
+export function runChain(model, problem, samplerName, sweeps, seed = 1) {
+  const sampler = model.samplers[samplerName].create(problem);
+  sampler.start(model.initialise(problem, new Random(deriveSeed(seed, 'start'))), deriveSeed(seed));
+  for (let sweep = 1; sweep <= sweeps; sweep++) sampler.sweep(sweep, 0);
+  const draw = new Float64Array(layoutSize(problem.layout));
+  sampler.record(draw);
+  return { draw, ...sampler.measure(), state: sampler.state };
+}
