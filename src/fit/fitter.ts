@@ -27,6 +27,8 @@ export interface FitSettings {
 export interface Estimate {
   /** In the problem's layout and units, as a sampler's `start` takes them. */
   parameters: Float64Array;
+  /** Where a sampler should begin instead, if `parameters` lie on the edge of the prior's support. */
+  start?: Float64Array;
   /** Summed over observed cells, in the data's units. For regression, half the residual sum of squares. */
   divergence: number;
   /** The prior, where the fit has optimised it. */

@@ -1,0 +1,51 @@
+import { createOutputFolder } from '../coordinator/output-folder.js';
+import { defaultWorkers } from '../coordinator/pool.js';
+import { RunError } from '../errors.js';
+import type { FitOptions } from './options.js';
+import { type FitPlan, planFit } from './plan.js';
+import { compareRanks, decidingVerdict } from './rank-choice.js';
+import { fitRank, type RankFit } from './restarts.js';
+import { resultOf } from './result.js';
+import type { FitResult } from './result-types.js';
+import { withRunner } from './runner.js';
+import { saveFit } from './saved-fit.js';
+
+export type { FitOptions, FitResult };
+
+/** In the order of the plan's ranks, with a hole where one was halted before it began. */
+function fitRanks(options: FitOptions, plan: FitPlan): Promise<(RankFit | undefined)[]> {
+  const runsARank = plan.restarts + plan.folds;
+  const workers = options.workers ?? defaultWorkers();
+  return withRunner(options, workers, runsARank * plan.ranks.length, async (run) => {
+    const fits: (RankFit | undefined)[] = plan.ranks.map(() => undefined);
+    const waiting = plan.ranks.entries();
+    // Only enough ranks are under way to keep the threads busy, so memory does not grow with the range.
+    const lanes = Array.from({ length: 1 + Math.ceil(workers / runsARank) }, async () => {
+      for (const [at, rank] of waiting) if (!options.signal?.aborted) fits[at] = await fitRank(plan, rank, run);
+    });
+    await Promise.all(lanes);
+    return fits;
+  });
+}
+
+function conclude(options: FitOptions, plan: FitPlan, all: (RankFit | undefined)[]): FitResult {
+  const interrupted = all.some((fit) => !fit || fit.interrupted);
+  // Ranks are compared on equal terms or not at all.
+  const fits = all.flatMap((fit) => (!fit || (plan.folds > 0 && fit.interrupted) ? [] : fit));
+  if (fits.length === 0) throw new RunError('The fit was interrupted before it had any result.');
+  if (plan.folds === 0) return resultOf(plan, fits[0], null, interrupted);
+  const hasBound = plan.settings.method === 'vb';
+  const choice = compareRanks(fits, hasBound, options.criterion ?? (hasBound ? 'bound' : 'held-out'));
+  const chosen = fits.find(({ rank }) => rank === decidingVerdict(choice)?.chosen);
+  if (!chosen) throw new RunError('No rank gave held-out cells a finite likelihood. Use --method vb.');
+  return resultOf(plan, chosen, choice, interrupted);
+}
+
+/** A point estimate or a variational posterior: the best of several restarts and, over a range, of several ranks. */
+export async function fit(options: FitOptions): Promise<FitResult> {
+  const plan = await planFit(options);
+  const folder = options.out === undefined ? undefined : createOutputFolder(options.out);
+  const result = conclude(options, plan, await fitRanks(options, plan));
+  if (folder) await saveFit(folder, result);
+  return result;
+}

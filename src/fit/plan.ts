@@ -1,0 +1,84 @@
+import { randomInt } from 'node:crypto';
+import type { Problem } from '../chain/model.js';
+import type { Dataset } from '../data/dataset.js';
+import { toDataset } from '../data/input.js';
+import { blockOf, blockSize, type Layout, layoutSize } from '../data/layout.js';
+import { InputError } from '../errors.js';
+import { loadFitters } from '../models/fitters.js';
+import type { FitSettings } from './fitter.js';
+import type { StopRule } from './optimise.js';
+import { checkFitOptions, type FitOptions, settingsOf } from './options.js';
+
+/** A fit, checked and ready to run. */
+export interface FitPlan {
+  model: string;
+  dataset: Dataset;
+  settings: FitSettings;
+  stop: StopRule;
+  seed: number;
+  /** One entry, undefined, for a model without a rank. */
+  ranks: (number | undefined)[];
+  restarts: number;
+  /** 0 unless a rank is to be chosen. */
+  folds: number;
+  parameters?: Float64Array;
+  fixedComponents: number;
+  prepare(rank: number | undefined): Problem;
+}
+
+function startingPoint(start: Record<string, number[]>, layout: Layout): Float64Array {
+  if (!layout.symmetry) throw new InputError('Only NMF fits take a start. Drop --init.');
+  const parameters = new Float64Array(layoutSize(layout));
+  for (const block of layout.blocks) {
+    // The noise has no part in a maximum-likelihood step, and other fits estimate it in their first.
+    const values = start[block.name] ?? (block.axes.length === 0 ? [0] : []);
+    if (values.length !== blockSize(block)) {
+      throw new InputError(
+        `The start has ${values.length} values of ${block.name}, and this fit needs ${blockSize(block)}. ` +
+          'Give a start for the same data and rank.',
+      );
+    }
+    if (values.some((value) => value < 0)) throw new InputError(`The start's ${block.name} must not be negative.`);
+    blockOf(layout, parameters, block.name).set(values);
+  }
+  return parameters;
+}
+
+function checkRange({ layout }: Problem, { matrix }: Dataset, folds: number): void {
+  if (!layout.symmetry) throw new InputError('This model has no rank to choose. Drop --rank.');
+  if (Math.min(matrix.rows, matrix.columns) < 2) {
+    throw new InputError('A rank cannot be chosen for one row or column. Give --rank 1.');
+  }
+  if (Math.max(matrix.rows, matrix.columns) < folds) {
+    throw new InputError(`The data is too small for ${folds} folds. Give --folds 2.`);
+  }
+}
+
+export async function planFit(options: FitOptions): Promise<FitPlan> {
+  checkFitOptions(options);
+  const { model, rank, prior, intercept, standardize, fixedW, start } = options;
+  const fitters = await loadFitters(model);
+  const settings = settingsOf(options, fitters);
+  const dataset = toDataset(options.data);
+  const prepare = (at: number | undefined): Problem =>
+    fitters.prepare(dataset, { rank: at, prior, intercept, standardize, fixedW }, settings);
+  const isRange = typeof rank === 'object';
+  // Both ends are checked before any work, and the ranks between them can then fail no check.
+  const first = prepare(isRange ? rank.from : rank);
+  const folds = isRange ? (options.folds ?? 5) : 0;
+  if (isRange) checkRange(prepare(rank.to), dataset, folds);
+  settings.heldPrior = Object.keys(options.optimizePrior === false ? first.prior : (prior ?? {}));
+  return {
+    model,
+    dataset,
+    settings,
+    stop: { iterations: options.iterations ?? 5000, tolerance: options.tolerance ?? 1e-7 },
+    seed: options.seed ?? randomInt(1e9),
+    ranks: isRange ? Array.from({ length: rank.to - rank.from + 1 }, (_, at) => rank.from + at) : [rank],
+    restarts: options.restarts ?? (start ? 1 : 4),
+    folds,
+    parameters: start && startingPoint(start, first.layout),
+    fixedComponents: fixedW?.count ?? 0,
+    prepare: isRange ? prepare : () => first,
+  };
+}

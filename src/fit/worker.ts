@@ -1,0 +1,31 @@
+import type { Problem } from '../chain/model.js';
+import { loadFitters } from '../models/fitters.js';
+import { Random, type Seed } from '../numerics/random.js';
+import type { FitSettings } from './fitter.js';
+import { type Outcome, optimise, type StopRule } from './optimise.js';
+
+export interface FitTask {
+  model: string;
+  problem: Problem;
+  settings: FitSettings;
+  stop: StopRule;
+  seed: Seed;
+  /** Where to begin, in place of a random start. */
+  parameters?: Float64Array;
+  /** In shared memory: a flag that asks every run to end, and the count of all runs' iterations. */
+  halted: Int32Array;
+  iterations: BigInt64Array;
+}
+
+/** One optimiser run; `null` if it was halted before it began. */
+export default async function runFit(task: FitTask): Promise<Outcome | null> {
+  const isHalted = (): boolean => Atomics.load(task.halted, 0) === 1;
+  if (isHalted()) return null;
+  const fitter = (await loadFitters(task.model)).create(task.problem, task.settings);
+  if (task.parameters && fitter.startAt) fitter.startAt(task.parameters);
+  else fitter.start(new Random(task.seed));
+  return optimise(fitter, task.stop, () => {
+    Atomics.add(task.iterations, 0, 1n);
+    return !isHalted();
+  });
+}

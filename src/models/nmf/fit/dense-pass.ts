@@ -1,0 +1,135 @@
+import { kernelFactory } from '../../../numerics/kernel.js';
+import { type CellSet, component, type Factors, forEachNonZero, largest, type Side } from './cell-set.js';
+import type { Pass, Sums } from './sums.js';
+
+type BlockSums = (ofH: boolean, rows: number, from: number, to: number, upper: number, lower: number) => void;
+
+interface DenseExports {
+  bind(data: number, w: number, h: number, upper: number, lower: number): void;
+  configure(rank: number, wRowBytes: number, rowBytes: number, beta: number, scale: number, floor: number): void;
+  sums32: BlockSums;
+  sums64: BlockSums;
+}
+
+const createKernel = kernelFactory<DenseExports>(new URL('./dense.wasm', import.meta.url));
+
+const TILE_ROWS = 16;
+/** Data up to this size stays in the kernel. Larger data is fed from shared memory at each pass, in blocks of rows. */
+const RESIDENT_CELLS = 2 ** 23;
+const BLOCK_CELLS = 2 ** 16;
+
+// The kernel's factors reach `top`, and smaller numbers than `flush` become 0: no product is then subnormal, and slow.
+const SINGLE = { Type: Float32Array, top: 1e8, flush: 1e-16, floor: 1e-8 };
+const DOUBLE = { Type: Float64Array, top: 1, flush: 1e-140, floor: 1e-140 };
+
+const roundUp = (count: number, multiple: number): number => Math.ceil(count / multiple) * multiple;
+
+function magnitudes(cells: CellSet): { least: number; most: number } {
+  let [least, most] = [Number.POSITIVE_INFINITY, 0];
+  forEachNonZero(cells, (_row, _column, x) => {
+    least = Math.min(least, Math.abs(x));
+    most = Math.max(most, Math.abs(x));
+  });
+  return most > 0 ? { least, most } : { least: 1, most: 1 };
+}
+
+function copyScaled(source: Float64Array, scale: number, flush: number, into: Sink, first: number, step: number): void {
+  for (let at = 0; at < source.length; at++) {
+    const value = source[at] * scale;
+    into[first + at * step] = value < flush ? 0 : value;
+  }
+}
+
+type Sink = Float32Array | Float64Array;
+
+/** With `quick`, it works in single precision if the data's range and β allow. */
+export function densePass(
+  cells: CellSet,
+  rank: number,
+  beta: number,
+  sums: Sums,
+  quick: boolean,
+  residentCells = RESIDENT_CELLS,
+): Pass {
+  const { rows, columns, values } = cells.matrix;
+  const { least, most } = magnitudes(cells);
+  const single = quick && [0, 1, 2].includes(beta) && least > 1e-28 && most < 1e20 && most / least < 1e20;
+  const { Type, top, flush, floor } = single ? SINGLE : DOUBLE;
+  const bytes = Type.BYTES_PER_ELEMENT;
+  const stride = roundUp(columns, 32 / bytes);
+  // The kernel takes four components from any first one.
+  const width = rank + 3;
+  const allRows = roundUp(rows, 4);
+  const resident = allRows * stride <= residentCells;
+  const blockRows = resident ? allRows : roundUp(Math.min(BLOCK_CELLS, residentCells) / stride, TILE_ROWS);
+  const sumsLength = Math.max(allRows, stride) * width;
+  const { run, arrays } = createKernel({
+    data: [Type, blockRows * stride],
+    w: [Type, allRows * width],
+    h: [Type, width * stride],
+    upper: [Type, Math.min(TILE_ROWS, allRows) * stride],
+    lower: [Type, Math.min(TILE_ROWS, allRows) * stride],
+    numerator: [Type, sumsLength],
+    denominator: [Type, sumsLength],
+  });
+  const { data, w, h, upper, lower, numerator, denominator } = arrays as Record<keyof typeof arrays, Sink>;
+  const dataScale = (top * top) / most;
+  run.configure(rank, width * bytes, stride * bytes, beta, dataScale, floor);
+  const blockSums = single ? run.sums32 : run.sums64;
+  const steps = [
+    { array: w, component: 1, line: width },
+    { array: h, component: stride, line: 1 },
+  ];
+  const scales = new Float64Array(rank);
+
+  function loadRows(first: number): void {
+    const [rowGroups, columnGroups] = cells.groups;
+    data.fill(Number.NaN);
+    for (let row = first; row < Math.min(rows, first + blockRows); row++) {
+      const at = (row - first) * stride;
+      data.set(values.subarray(row * columns, (row + 1) * columns), at);
+      for (let column = 0; !cells.complete && column < columns; column++) {
+        if (rowGroups[row] === columnGroups[column]) data[at + column] = Number.NaN;
+      }
+    }
+  }
+
+  /** The factor that is summed over is scaled to `top`, and the other takes the rest of the data's scale. */
+  function loadFactors(factors: Factors, side: Side): void {
+    const [own, other] = [steps[side], steps[1 - side]];
+    for (let k = 0; k < rank; k++) {
+      const across = component(cells, 1 - side, factors[1 - side], k);
+      scales[k] = largest(across) / top;
+      copyScaled(across, scales[k] > 1e-290 ? 1 / scales[k] : 0, flush, other.array, k * other.component, other.line);
+      const along = component(cells, side, factors[side], k);
+      copyScaled(along, scales[k] * dataScale, flush, own.array, k * own.component, own.line);
+    }
+  }
+
+  function readSums(source: Sink, into: Float64Array, side: Side, from: number, to: number): void {
+    const lines = cells.lengths[side];
+    const { component: componentStep, line: lineStep } = steps[side];
+    for (let k = from; k < to; k++) {
+      const scale = scales[k] * dataScale ** (1 - beta);
+      for (let line = 0; line < lines; line++) {
+        into[k * lines + line] = source[k * componentStep + line * lineStep] * scale;
+      }
+    }
+  }
+
+  if (resident) loadRows(0);
+  return (factors, side, from, to) => {
+    loadFactors(factors, side);
+    if (side === 1) for (const array of [numerator, denominator]) array.fill(0, from * stride, (to + 3) * stride);
+    for (let first = 0; first < rows; first += blockRows) {
+      if (!resident) loadRows(first);
+      const skipped = first * width * bytes;
+      const offset = side === 0 ? skipped : 0;
+      run.bind(data.byteOffset, w.byteOffset + skipped, h.byteOffset, upper.byteOffset, lower.byteOffset);
+      const count = Math.min(blockRows, allRows - first);
+      blockSums(side === 1, count, from, to, numerator.byteOffset + offset, denominator.byteOffset + offset);
+    }
+    readSums(numerator, sums.numerator[side], side, from, to);
+    if (beta !== 1 && beta !== 2) readSums(denominator, sums.denominator[side], side, from, to);
+  };
+}

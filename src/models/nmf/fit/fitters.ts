@@ -1,0 +1,87 @@
+import type { ModelOptions } from '../../../chain/model.js';
+import { type Dataset, describeCell } from '../../../data/dataset.js';
+import { type Matrix, toDense } from '../../../data/matrix.js';
+import { formatBytes, printable } from '../../../data/text.js';
+import { InputError } from '../../../errors.js';
+import { FIT_METHODS, type FitSettings, type Fitters } from '../../../fit/fitter.js';
+import { KERNEL_MEMORY_LIMIT } from '../../../numerics/kernel.js';
+import { denseCells, refuseCells } from '../cells.js';
+import { prepareNmf } from '../prepare.js';
+import type { Family, NmfData, NmfProblem } from '../problem.js';
+import { PointFitter } from './point-fitter.js';
+import { type Approximation, VariationalFitter } from './variational-fitter.js';
+import { BETA, createWorkspace, type Workspace } from './workspace.js';
+
+/** From this share of stored cells, the dense kernel is the quicker one, and its matrix is hardly larger. */
+const DENSE_SHARE = 0.25;
+
+function matrixFor(dataset: Dataset, { matrix, divergence }: NmfData, beta: number): Matrix {
+  if (beta === BETA[divergence]) {
+    return matrix.values.length >= DENSE_SHARE * matrix.rows * matrix.columns ? toDense(matrix) : matrix;
+  }
+  if (beta !== 2) refuseCells(dataset, (value) => value < 0, 'Only --beta 2 accepts negative numbers.');
+  const dense = denseCells({ ...dataset, matrix }, `--beta ${beta}`);
+  const zero = beta > 0 ? -1 : dense.values.indexOf(0);
+  if (zero < 0) return dense;
+  const cell = describeCell(dataset, Math.floor(zero / dense.columns), zero % dense.columns);
+  throw new InputError(
+    `${dataset.name}: ${printable(cell)} is 0, where the divergence of --beta ${beta} is infinite. ` +
+      'Use --model is-nmf, which raises zeros to a floor.',
+  );
+}
+
+function checkMap({ data, prior }: NmfProblem, beta: number): void {
+  if (beta !== BETA[data.divergence]) {
+    throw new InputError(`--map needs the model's own likelihood, which is β = ${BETA[data.divergence]}. Drop --beta.`);
+  }
+  const keys = data.fixed < data.rank ? ['w.shape', 'h.shape'] : ['h.shape'];
+  const spiked = data.divergence === 'kl' && keys.find((key) => prior[key] < 1);
+  if (spiked) {
+    throw new InputError(
+      `With ${spiked} below 1 the posterior density is infinite at 0, so it has no maximum. ` +
+        'Give a shape of 1 or more, or use --method vb.',
+    );
+  }
+}
+
+function checkSize({ rows, columns, rank, matrix }: NmfData): void {
+  const dataBytes = matrix.kind === 'sparse' ? 12 * matrix.values.length : 3 * 8 * Math.min(16, rows + 3) * columns;
+  const bytes = dataBytes + 3 * 8 * (rows + columns) * (rank + 3);
+  if (bytes < 0.95 * KERNEL_MEMORY_LIMIT) return;
+  throw new InputError(
+    `A fit of rank ${rank} needs ${formatBytes(bytes)} on each thread, over the limit of ` +
+      `${formatBytes(KERNEL_MEMORY_LIMIT)}. Lower the rank, or fit a part of the data.`,
+  );
+}
+
+function likelihoodNotes({ byRow, byColumn }: NmfData, { prior = {} }: ModelOptions): string[] {
+  const notes: string[] = [];
+  if (byRow.observed.includes(0) || byColumn.observed.includes(0)) {
+    notes.push("This fit has no prior, so a row or column with no observed cell gets each component's average.");
+  }
+  if (Object.keys(prior).some((key) => key !== 'noise.variance')) {
+    notes.push('The prior given plays no part in a maximum-likelihood fit. Add --map, or use --method vb.');
+  }
+  return notes;
+}
+
+function prepare(family: Family, dataset: Dataset, options: ModelOptions, settings: FitSettings): NmfProblem {
+  const problem = prepareNmf(family, dataset, options);
+  const beta = settings.beta ?? BETA[family.divergence];
+  if (settings.map) checkMap(problem, beta);
+  const data = { ...problem.data, matrix: matrixFor(dataset, problem.data, beta) };
+  checkSize(data);
+  const usesPrior = settings.map || settings.method === 'vb';
+  return { ...problem, data, notes: [...problem.notes, ...(usesPrior ? [] : likelihoodNotes(data, options))] };
+}
+
+export function nmfFitters(family: Family, approximate: (work: Workspace) => Approximation): Fitters<NmfData> {
+  return {
+    methods: FIT_METHODS,
+    prepare: (dataset, options, settings) => prepare(family, dataset, options, settings),
+    create(problem, settings) {
+      const work = createWorkspace(problem, settings);
+      return settings.method === 'vb' ? new VariationalFitter(work, approximate(work)) : new PointFitter(work);
+    },
+  };
+}

@@ -1,0 +1,17 @@
+import { innerProduct } from './cell-set.js';
+import type { Gamma } from './gamma.js';
+import { gramDenominator } from './sums.js';
+import type { Workspace } from './workspace.js';
+
+/** The law of the Euclidean model's noise precision; undefined where the noise is fixed. */
+export function noisePrior({ data, problem }: Workspace): Gamma | undefined {
+  return data.infersNoise ? { shape: problem.prior['noise.shape'], rate: problem.prior['noise.scale'] } : undefined;
+}
+
+/** ‖X − WH‖² with no pass over the cells. H's numerator must hold WᵀX, as it does after H's update. */
+export function residualSquares(work: Workspace): number {
+  const { cells, factors, numerator, denominator } = work;
+  for (let k = 0; k < work.data.rank; k++) gramDenominator(cells, factors, 1, k, work.part(denominator, 1, k));
+  const explained = 2 * innerProduct(factors[1], numerator[1]) - innerProduct(factors[1], denominator[1]);
+  return Math.max(0, work.squares - explained);
+}

@@ -1,0 +1,113 @@
+import type { Estimate, Fitter } from '../../../fit/fitter.js';
+import type { Random } from '../../../numerics/random.js';
+import { initialise } from '../initialise.js';
+import { type FactorPrior, noiseVarianceOf } from '../problem.js';
+import { largest, SIDES, type Side } from './cell-set.js';
+import { divergence, saturatedLogLikelihood } from './divergence.js';
+import { estimateOf } from './estimate.js';
+import { bestScale, logNormaliser } from './gamma.js';
+import { noisePrior, residualSquares } from './noise.js';
+import { completeDenominator } from './sums.js';
+import { chooseUpdate, type Update } from './updates.js';
+import { forEachFree, loadFactors, multiply, type Workspace } from './workspace.js';
+
+/** Entries on their way to 0 stop here, relative to their component's largest, before they turn subnormal and slow. */
+const LEAST = 1e-100;
+
+/** A prior's density is u^power·exp(−rate·u), where u is the entry or, for an inverse-Gamma, its reciprocal. */
+const powerOf = ({ shape, inverse }: FactorPrior): number => (inverse ? shape + 1 : shape - 1);
+
+function load({ rate, inverse }: FactorPrior, values: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += inverse ? 1 / values[at] : values[at];
+  return rate * sum;
+}
+
+function logPrior(prior: FactorPrior, values: Float64Array): number {
+  let logs = 0;
+  for (let at = 0; powerOf(prior) !== 0 && at < values.length; at++) logs += Math.log(values[at]);
+  return values.length * logNormaliser(prior) + powerOf(prior) * (prior.inverse ? -logs : logs) - load(prior, values);
+}
+
+/** Multiplicative updates, EM and SAGE, of the likelihood or the posterior. */
+export class PointFitter implements Fitter {
+  readonly scale?: number;
+  readonly #work: Workspace;
+  readonly #update: Update;
+  readonly #saturated: number;
+  #variance = 0;
+
+  constructor(work: Workspace) {
+    const { settings, cells, beta } = work;
+    this.#work = work;
+    this.#update = chooseUpdate(work);
+    this.#saturated = settings.map && beta !== 2 ? saturatedLogLikelihood(cells, beta) : 0;
+    if (settings.map) this.scale = work.nonZero / 2;
+  }
+
+  start(random: Random): void {
+    this.startAt(initialise(this.#work.problem, random));
+  }
+
+  startAt(parameters: Float64Array): void {
+    loadFactors(this.#work, parameters);
+    this.#variance = noiseVarianceOf(this.#work.problem, parameters);
+  }
+
+  step(): void {
+    const { settings, data, firstFree } = this.#work;
+    // SAGE refreshes the E-step after every component, EM after all of a factor's (2011 §3).
+    const together = settings.method === 'sage' ? 1 : data.rank;
+    for (let from = 0; from < data.rank; from += together) {
+      for (const side of SIDES) this.#updateComponents(side, Math.max(from, firstFree[side]), from + together);
+    }
+    if (!settings.map) return;
+    const noise = noisePrior(this.#work);
+    if (noise) {
+      this.#variance = (noise.rate + residualSquares(this.#work) / 2) / (noise.shape + 1 + this.#work.observed / 2);
+    }
+    for (let k = data.fixed; k < data.rank; k++) this.#balance(k);
+  }
+
+  #updateComponents(side: Side, from: number, to: number): void {
+    if (from >= to) return;
+    const { cells, beta, factors, denominator, pass, part } = this.#work;
+    pass(factors, side, from, to);
+    for (let k = from; k < to; k++) completeDenominator(cells, beta, factors, side, k, part(denominator, side, k));
+    for (let k = from; k < to; k++) {
+      this.#update(this.#work, side, k, this.#variance);
+      const values = part(factors, side, k);
+      const least = LEAST * largest(values);
+      for (let at = 0; at < values.length; at++) if (values[at] < least && values[at] > 0) values[at] = least;
+    }
+  }
+
+  /** Only the prior tells (w·c, h/c) apart, so the updates alone would crawl along it. */
+  #balance(k: number): void {
+    const { data, factors, part } = this.#work;
+    const [w, h] = [part(factors, 0, k), part(factors, 1, k)];
+    const c = bestScale(powerOf(data.w) * w.length - powerOf(data.h) * h.length, load(data.w, w), load(data.h, h));
+    multiply(w, data.w.inverse ? 1 / c : c);
+    multiply(h, data.w.inverse ? c : 1 / c);
+  }
+
+  objective(): number {
+    const { settings, cells, beta, factors, data, observed, part } = this.#work;
+    const misfit = divergence(cells, beta, factors);
+    if (!settings.map) return misfit;
+    const variance = this.#variance;
+    let logDensity =
+      beta === 2 ? -misfit / variance - 0.5 * observed * Math.log(2 * Math.PI * variance) : this.#saturated - misfit;
+    forEachFree(this.#work, (side, k) => {
+      logDensity += logPrior(side === 0 ? data.w : data.h, part(factors, side, k));
+    });
+    const noise = noisePrior(this.#work);
+    if (noise) logDensity += logPrior({ ...noise, inverse: true }, Float64Array.of(variance));
+    return -logDensity;
+  }
+
+  estimate(): Estimate {
+    const { settings, factors, data } = this.#work;
+    return estimateOf(this.#work, factors, settings.map || !data.infersNoise ? this.#variance : undefined);
+  }
+}
