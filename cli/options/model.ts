@@ -18,16 +18,14 @@ export interface ModelFlags {
 export const modelOption = (): Option =>
   new Option('--model <name>', `${MODEL_NAMES.join(', ')}, or the path of your own module`).makeOptionMandatory();
 
-export const priorOption = (): Option =>
-  new Option('--prior <key=value,...>', "in the data's units (default: follows the data's scale)").argParser(
-    priorEntries,
-  );
+export const priorOption = (description: string): Option =>
+  new Option('--prior <key=value,...>', description).argParser(priorEntries);
 
 /** The flags that choose a model and read its data. `--rank` is each command's own. */
 export function addModelOptions(command: Command): Command {
   const options = [
     modelOption(),
-    priorOption(),
+    priorOption("in the data's units (default: follows the data's scale)"),
     new Option('--fix-w <file>', 'NMF: hold these known columns of W fixed; --rank counts them too'),
     new Option('--fix-w-columns <names>', 'use only these columns of that file').argParser(list),
     new Option('--no-intercept', 'regression: fit no intercept'),

@@ -6,7 +6,7 @@ import { summariseStored } from './analysis.js';
 import { createHandle, type RunHandle } from './handle.js';
 import { launch, relaunch } from './launch.js';
 import { checkOptions, type ResumeOptions, type RunOptions, resumeSchema, runSchema } from './options.js';
-import { planRun } from './plan.js';
+import { DEFAULT_SAMPLERS, planRun } from './plan.js';
 import { withWorkforce } from './workforce.js';
 
 export type Run = RunHandle<RunSummary, Progress>;
@@ -36,7 +36,7 @@ export function sample({ sampler, ...options }: SampleOptions): Run {
 
 /** Runs several samplers from paired starts. */
 export function compare(options: CompareOptions): Run {
-  return begin({ ...options, samplers: options.samplers ?? ['gibbs', 'sada'] });
+  return begin({ ...options, samplers: options.samplers ?? DEFAULT_SAMPLERS });
 }
 
 /** Finishes, repairs or extends a run. `draws` is the new total a chain; `maxSeconds` is further time. */

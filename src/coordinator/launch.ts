@@ -6,8 +6,9 @@ import { InputError, RunError } from '../errors.js';
 import { chainsFolder } from '../store/chain-files.js';
 import { writeInputs } from '../store/inputs.js';
 import { lockFolder } from '../store/lock.js';
-import { isRunFolder, readManifest } from '../store/manifest.js';
+import { isRunFolder, readManifest, writeManifest } from '../store/manifest.js';
 import { StoredRun } from '../store/stored-run.js';
+import { isStudyFolder } from '../store/study.js';
 import { conduct, describeFault } from './conduct.js';
 import type { Controls } from './controls.js';
 import type { ResumeOptions } from './options.js';
@@ -17,7 +18,8 @@ import { replanRun } from './replan.js';
 import { checkDisk, checkMemory, diskBytes } from './resources.js';
 import type { Workforce } from './workforce.js';
 
-async function asWriter(folder: string, write: () => Promise<RunSummary>): Promise<RunSummary> {
+/** Holds the folder's lock around `write`, and explains a failure of the disk. */
+export async function asWriter<T>(folder: string, write: () => Promise<T>): Promise<T> {
   const unlock = await lockFolder(folder);
   try {
     return await write();
@@ -28,7 +30,23 @@ async function asWriter(folder: string, write: () => Promise<RunSummary>): Promi
   }
 }
 
-/** Starts a planned run in a new folder: `out`, or one among the temporary files. */
+/** A new folder for a run or study: `out`, or one among the temporary files. */
+export function claimFolder(out: string | undefined): string {
+  if (out === undefined) return mkdtempSync(join(tmpdir(), 'sada-'));
+  if (!isRunFolder(out) && !isStudyFolder(out)) return createOutputFolder(out);
+  throw new InputError(
+    `${out} already holds a run, which is never overwritten. Give --out a new name, or go on with: sada resume ${out}`,
+  );
+}
+
+/** Makes an empty folder into a run that has yet to sweep. */
+export async function writeRun(folder: string, { inputs, manifest }: Pick<Plan, 'inputs' | 'manifest'>): Promise<void> {
+  // This fails if another process took the same empty folder a moment ago.
+  mkdirSync(chainsFolder(folder));
+  await writeInputs(folder, inputs);
+  await writeManifest(folder, manifest);
+}
+
 export function launch(
   plan: Plan,
   out: string | undefined,
@@ -38,16 +56,9 @@ export function launch(
   const { model, problem, manifest, inputs } = plan;
   checkMemory(model, problem, manifest, workforce.pool.maxThreads);
   checkDisk(out ?? tmpdir(), diskBytes(manifest, inputs.layout), manifest);
-  if (out !== undefined && isRunFolder(out)) {
-    throw new InputError(
-      `${out} already holds a run, which is never overwritten. Give --out a new name, or go on with: sada resume ${out}`,
-    );
-  }
-  const folder = out === undefined ? mkdtempSync(join(tmpdir(), 'sada-run-')) : createOutputFolder(out);
+  const folder = claimFolder(out);
   return asWriter(folder, async () => {
-    // This fails if another process took the same empty folder a moment ago.
-    mkdirSync(chainsFolder(folder));
-    await writeInputs(folder, inputs);
+    await writeRun(folder, plan);
     return conduct(folder, plan, workforce, controls);
   });
 }

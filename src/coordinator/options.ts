@@ -94,13 +94,15 @@ export const controlFields = {
   signal: z.instanceof(AbortSignal, { error: 'must be an AbortSignal' }).optional(),
 };
 
+export const priorSchema = z.record(z.string(), z.number({ error: 'must be a number' }));
+
 export const runSchema: z.ZodType = z.strictObject({
   ...chainFields,
   ...controlFields,
   data: z.unknown(),
   model: text,
   rank: whole(1),
-  prior: z.record(z.string(), z.number({ error: 'must be a number' })).optional(),
+  prior: priorSchema.optional(),
   intercept: flag,
   standardize: flag,
   fixedW: z.object({ count: z.number(), values: z.instanceof(Float64Array) }).optional(),

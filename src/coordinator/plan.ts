@@ -20,7 +20,8 @@ export interface Plan {
   manifest: Manifest;
 }
 
-export const DEFAULT_CHAINS = 4;
+export const DEFAULT_SAMPLERS: string[] = ['gibbs', 'sada'];
+const DEFAULT_CHAINS = 4;
 const DEFAULT_CHECKPOINT_SECONDS = 60;
 
 function checkSamplers(model: Model, methods: string[]): void {

@@ -37,3 +37,8 @@ export function formatDuration(seconds: number): string {
   if (whole < 3600) return `${Math.floor(whole / 60)}m${twoDigits(whole % 60)}s`;
   return `${Math.floor(whole / 3600)}h${twoDigits((whole % 3600) / 60)}m`;
 }
+
+/** A command line that a POSIX shell splits back into these words. */
+export function shellWords(words: string[]): string {
+  return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(' ');
+}

@@ -43,6 +43,13 @@ export class StoredRun {
     throw new InputError(`${this.folder} has no sampler "${name}". Give --sampler one of: ${names}.`);
   }
 
+  /** The sampler named, or the run's only one. */
+  onlySampler(name?: string): string {
+    const names = this.manifest.samplers.map((sampler) => sampler.name);
+    if (name !== undefined || names.length === 1) return this.sampler(name ?? names[0]).name;
+    throw new InputError(`${this.folder} has several samplers. Give --sampler one of: ${names.join(', ')}.`);
+  }
+
   chainFiles(sampler: string): ChainFiles[] {
     const width = layoutSize(storedLayout(this.inputs.layout));
     return this.sampler(sampler).chains.map((_, chain) => new ChainFiles(this.folder, sampler, chain, width));

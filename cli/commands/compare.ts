@@ -1,0 +1,19 @@
+import { type Command, Option } from 'commander';
+import { addRunOptions, type RunFlags } from '../options/run.js';
+import { list } from '../options/values.js';
+
+export function register(program: Command): void {
+  const command = program.command('compare').argument('<data>', 'a data file, or - for standard input');
+  const samplers = new Option('--sampler <a,b,...>', 'of auto, gibbs, sada and block (default: gibbs,sada)');
+  addRunOptions(command, samplers.argParser(list))
+    .description('run several samplers from paired starts, and give a verdict')
+    .addHelpText(
+      'after',
+      '\nExample:\n  sada compare piano.wav --model is-nmf --rank 8 --chains 16 --max-time 8h --out night',
+    )
+    .action(async (file: string, flags: RunFlags & { sampler?: string[] }) => {
+      const { followRun, runOptionsOf } = await import('../running/run-command.js');
+      const { compare } = await import('../../src/coordinator/api.js');
+      await followRun(compare({ ...(await runOptionsOf(file, flags)), samplers: flags.sampler }), flags);
+    });
+}

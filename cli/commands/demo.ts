@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { addWorkOptions, outOption, seedOption, type WorkFlags, workforceOptionsOf } from '../options/run.js';
+import { tell } from '../wait.js';
+
+export function register(program: Command): void {
+  addWorkOptions(program.command('demo').addOption(seedOption()).addOption(outOption()))
+    .description('watch Gibbs against SADA on simulated data, in under a minute')
+    .addHelpText('after', '\nExample:\n  sada demo')
+    .action(async (flags: WorkFlags & { seed?: number; out?: string }) => {
+      const { simulate } = await import('../../src/models/simulate.js');
+      const { compare } = await import('../../src/coordinator/api.js');
+      const { followRun } = await import('../running/run-command.js');
+      tell(
+        'Sparse regression as in Févotte, Cappé and Cemgil (2011): 100 rows, 200 predictors, 50 dB. Each sampler gets the same CPU time.',
+      );
+      const { dataset, options } = await simulate({ model: 'regression', seed: 1 });
+      const settings = { ...workforceOptionsOf(flags), seed: flags.seed, out: flags.out, warmup: 500, maxSeconds: 25 };
+      await followRun(compare({ model: 'regression', data: dataset, ...options, ...settings }), flags);
+    });
+}

@@ -1,0 +1,51 @@
+import { randomInt } from 'node:crypto';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import type { ModelOptions, SimulationOptions } from '../../src/chain/model.js';
+import { shellWords } from '../../src/data/text.js';
+import { modelOption, priorOption } from '../options/model.js';
+import { seedOption } from '../options/run.js';
+import { finiteNumber, wholeNumber } from '../options/values.js';
+
+function modelArguments({ rank, prior = {}, intercept, standardize }: ModelOptions): string[] {
+  const priors = Object.entries(prior).map(([key, value]) => `${key}=${value}`);
+  return [
+    ...(rank === undefined ? [] : ['--rank', String(rank)]),
+    ...(intercept === false ? ['--no-intercept'] : []),
+    ...(standardize === false ? ['--no-standardize'] : []),
+    ...(priors.length === 0 ? [] : ['--prior', priors.join(',')]),
+  ];
+}
+
+export function register(program: Command): void {
+  program
+    .command('simulate')
+    .description('write data drawn from a model, with its true parameters')
+    .addOption(modelOption())
+    .requiredOption('--out <folder>', 'a new folder, for data.csv and truth.json')
+    .option('--rows <n>', 'default: 50 for NMF, 100 for regression', wholeNumber(1))
+    .option('--columns <n>', 'default: 50 for NMF, 200 predictors for regression', wholeNumber(1))
+    .option('--rank <k>', 'NMF (default: 4)', wholeNumber(1))
+    .option('--snr <dB>', 'signal-to-noise ratio (default: 20 for euc-nmf, 50 for regression)', finiteNumber)
+    .option('--missing <share>', 'NMF: the share of cells left missing', finiteNumber)
+    .addOption(priorOption('the prior that the parameters are drawn from'))
+    .addOption(seedOption())
+    .addHelpText('after', '\nExample:\n  sada simulate --model kl-nmf --rows 96 --columns 40 --rank 3 --out toy')
+    .action(async ({ out, ...flags }: SimulationOptions & { model: string; out: string; seed?: number }) => {
+      const { simulate } = await import('../../src/models/simulate.js');
+      const { loadModel } = await import('../../src/models/registry.js');
+      const { createOutputFolder } = await import('../../src/coordinator/output-folder.js');
+      const { writeSimulation } = await import('../../src/formats/write-simulation.js');
+      const { model, seed = randomInt(1e9) } = flags;
+      const simulation = await simulate({ ...flags, seed });
+      const { dataset, options } = simulation;
+      const { layout } = (await loadModel(model)).prepare(dataset, options);
+      await writeSimulation(createOutputFolder(out), simulation, layout, { model, seed, ...options });
+      const data = join(out, 'data.csv');
+      console.log(
+        `Wrote ${data} (${dataset.matrix.rows} × ${dataset.matrix.columns}, seed ${seed}) and ${join(out, 'truth.json')}.`,
+      );
+      console.log('To sample under the model that made it:');
+      console.log(`  ${shellWords(['sada', 'sample', data, '--model', model, ...modelArguments(options)])}`);
+    });
+}

@@ -1,0 +1,30 @@
+import { relative } from 'node:path';
+import { bytesADraw } from '../../src/coordinator/resources.js';
+import { counted, formatBytes, formatDuration } from '../../src/data/text.js';
+import { StoredRun } from '../../src/store/stored-run.js';
+
+/** Relative where that is shorter. */
+export function shortPath(path: string): string {
+  const near = relative('.', path);
+  return near !== '' && !near.startsWith('..') ? near : path;
+}
+
+/** What was read and what is about to be done. */
+export function openingLines(folder: string): string[] {
+  const { manifest, inputs } = new StoredRun(folder);
+  const { samplers, stop, seed, modelName, notes } = manifest;
+  const names = samplers.map(({ name }) => name).join(', ');
+  const lines = [
+    ...notes,
+    `Sampling ${modelName} with ${names}: ${counted(samplers[0].chains.length, 'chain')}${samplers.length > 1 ? ' each' : ''}, seed ${seed}, into ${shortPath(folder)}`,
+  ];
+  if (stop.rule !== 'draws') {
+    const bound = stop.maxDraws * bytesADraw(inputs.layout) * samplers.length * samplers[0].chains.length;
+    const time = stop.maxSeconds === null ? [] : [`${formatDuration(stop.maxSeconds)} have passed`];
+    const until = [...(stop.rule === 'converged' ? ['it converges'] : []), ...time].join(' or ');
+    lines.push(
+      `Running until ${until}; past ${counted(stop.maxDraws, 'draw')} a chain (${formatBytes(bound)}) it thins further.`,
+    );
+  }
+  return lines;
+}

@@ -1,0 +1,62 @@
+import { existsSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import type { Run } from '../../src/coordinator/api.js';
+import type { RunOptions } from '../../src/coordinator/options.js';
+import type { RunStatus } from '../../src/diagnostics/summary-types.js';
+import { readManifest } from '../../src/store/manifest.js';
+import { loadInput } from '../options/model.js';
+import { type RunFlags, stopOptionsOf, type WorkFlags, workforceOptionsOf } from '../options/run.js';
+import { printSummary } from '../print/result.js';
+import { follow } from './follow.js';
+import { openingLines } from './opening.js';
+import { progressLine } from './plain-lines.js';
+
+/** Such as `sada-runs/piano-3`: the first number that is free. */
+export function defaultFolder(file: string): string {
+  const stem = parse(file.replace(/\.gz$/i, ''))
+    .name.replace(/[^\p{L}\p{N}]+/gu, '-')
+    .replace(/^-|-$/g, '');
+  for (let number = 1; ; number++) {
+    const folder = join('sada-runs', `${stem.slice(0, 40) || 'run'}-${number}`);
+    if (!existsSync(folder)) return folder;
+  }
+}
+
+/** The arguments less those that belong to this machine or this folder. The Redis URL may hold a password. */
+function repeatableArguments(flags: RunFlags): string[] {
+  const valued = ['--out', '--workers', ...(typeof flags.redis === 'string' ? ['--redis'] : [])];
+  const all = process.argv.slice(2);
+  return all.filter((word, at) => !/^--(out|workers|redis)(=|$)/.test(word) && !valued.includes(all[at - 1]));
+}
+
+export async function runOptionsOf(file: string, flags: RunFlags): Promise<RunOptions> {
+  const { model, dataset, options } = await loadInput(file, flags);
+  const { chains, warmup, thin, seed, rank } = flags;
+  const start = flags.init ? await (await import('../../src/fit/saved-fit.js')).readFitStart(flags.init) : undefined;
+  return {
+    ...{ model, data: dataset, ...options, rank, start, chains, warmup, thin, seed },
+    ...stopOptionsOf(flags),
+    ...workforceOptionsOf(flags),
+    checkpointSeconds: flags.checkpointEvery,
+    out: flags.out ?? defaultFolder(file),
+    command: repeatableArguments(flags),
+  };
+}
+
+export function exitCodeOf(status: RunStatus, wantedConvergence: boolean, interruption: number): number {
+  if (status === 'failed') return 1;
+  if (status === 'interrupted') return interruption;
+  return wantedConvergence && status !== 'converged' ? 3 : 0;
+}
+
+export async function followRun(run: Run, flags: WorkFlags): Promise<void> {
+  const { result, interruption } = await follow(run, {
+    dashboard: flags.dashboard,
+    opening: openingLines,
+    line: progressLine,
+    isSaved: ({ activity }) => activity === 'summarising',
+  });
+  printSummary(result, flags);
+  const { stop } = readManifest(result.folder as string);
+  process.exitCode = exitCodeOf(result.status, stop.rule === 'converged', interruption);
+}

@@ -1,0 +1,17 @@
+import { summariseDraws } from '../diagnostics/summarise.js';
+import { DEFAULT_TARGETS, type RunSummary } from '../diagnostics/summary-types.js';
+import { readDrawFiles } from '../formats/draws/read.js';
+
+/** Diagnostics of another tool's draws: Stan CSV files, one a chain, or one ArviZ netCDF file. */
+export async function summarizeFiles(paths: string[]): Promise<RunSummary> {
+  const { source, notes } = await readDrawFiles(paths);
+  const unknown = { sweeps: null, cpuSeconds: null, warmup: null, thin: null, stateBytes: null };
+  return {
+    status: 'complete',
+    ...{ model: null, folder: null, data: null, seed: null, rank: null, prior: {}, fitLabel: null },
+    targets: DEFAULT_TARGETS,
+    samplers: [{ sampler: 'imported', ...unknown, ...summariseDraws(source) }],
+    notes,
+    warnings: [],
+  };
+}

@@ -1,0 +1,39 @@
+// The public API. Every name here is kept in later releases.
+export { type JointTestResult, type JointTestSettings, jointTest } from './chain/joint-test.js';
+export type { FixedComponents, Model, ModelOptions, Prior, Simulation } from './chain/model.js';
+export {
+  type CompareOptions,
+  compare,
+  type Run,
+  resume,
+  type SampleOptions,
+  sample,
+  summarizeRun,
+} from './coordinator/api.js';
+export type { RunHandle } from './coordinator/handle.js';
+export type { ResumeOptions } from './coordinator/options.js';
+export { type ParameterDraws, type ReadDrawsOptions, readDraws } from './coordinator/read-draws.js';
+export { summarizeFiles } from './coordinator/summarize-files.js';
+export type { Dataset } from './data/dataset.js';
+export type { DataInput } from './data/input.js';
+export { essBulk, essTail, mcseMean, rhat } from './diagnostics/quantity.js';
+export type {
+  Comparison,
+  Mode,
+  ParameterSummary,
+  RunStatus,
+  RunSummary,
+  SamplerSummary,
+  Targets,
+} from './diagnostics/summary-types.js';
+export { InputError, RunError } from './errors.js';
+export { readDataset } from './formats/read.js';
+export type { ReadOptions } from './formats/read-options.js';
+export { defineModel } from './models/composite/define-model.js';
+export type { Composite, ModelDefinition, Split, Theta } from './models/composite/definition.js';
+export { type SimulateOptions, simulate } from './models/simulate.js';
+export { Random } from './numerics/random.js';
+export type { Progress } from './store/progress.js';
+export { resumeStudy, type Study, type StudyOptions, study, summarizeStudy } from './study/api.js';
+export type { StudyProgress } from './study/conduct-study.js';
+export type { StudySummary } from './study/results.js';

@@ -1,0 +1,16 @@
+import type { Simulation, SimulationOptions } from '../chain/model.js';
+import { InputError } from '../errors.js';
+import { Random, type Seed } from '../numerics/random.js';
+import { loadModel } from './registry.js';
+
+export interface SimulateOptions extends SimulationOptions {
+  model: string;
+  seed: number | Seed;
+}
+
+/** Data from a model, with the parameters that made it. */
+export async function simulate({ model: reference, seed, ...options }: SimulateOptions): Promise<Simulation> {
+  const model = await loadModel(reference);
+  if (!model.simulate) throw new InputError(`${model.name} has no simulator: it defines no \`simulate\`.`);
+  return model.simulate(options, new Random(seed));
+}
