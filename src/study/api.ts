@@ -1,0 +1,99 @@
+import { randomInt } from 'node:crypto';
+import { mkdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, parse, resolve } from 'node:path';
+import { z } from 'zod';
+import { summariseStored } from '../coordinator/analysis.js';
+import { createHandle, type RunHandle } from '../coordinator/handle.js';
+import { asWriter, claimFolder, writeRun } from '../coordinator/launch.js';
+import {
+  type ControlOptions,
+  checkOptions,
+  controlFields,
+  type ResumeOptions,
+  resumeSchema,
+} from '../coordinator/options.js';
+import { DEFAULT_SAMPLERS } from '../coordinator/plan.js';
+import { checkDisk, diskBytes } from '../coordinator/resources.js';
+import { withWorkforce } from '../coordinator/workforce.js';
+import { InputError } from '../errors.js';
+import { StoredRun } from '../store/stored-run.js';
+import { cellFolder, readStudy, STUDY_FORMAT, type StudyManifest, writeStudy } from '../store/study.js';
+import { VERSION } from '../version.js';
+import { conductStudy, type StudyProgress } from './conduct-study.js';
+import { type PlannedCell, planGrid } from './grid.js';
+import { readPlan } from './read-plan.js';
+import { recordResults, type StudySummary, studySummary } from './results.js';
+
+export type Study = RunHandle<StudySummary, StudyProgress>;
+
+export interface StudyOptions extends ControlOptions {
+  /** The study's folder, which must be new or empty. Default: a new folder among the temporary files. */
+  out?: string;
+}
+
+const studySchema = z.strictObject({ ...controlFields, out: z.string().optional() });
+
+async function planStudy(path: string, workers: number): Promise<{ manifest: StudyManifest; planned: PlannedCell[] }> {
+  const read = await readPlan(path);
+  const plan = { ...read, seed: read.seed ?? randomInt(1e9), samplers: read.samplers ?? DEFAULT_SAMPLERS };
+  const planned = await planGrid({ plan, base: dirname(resolve(path)), workers }).catch((error: unknown) => {
+    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
+  });
+  const manifest: StudyManifest = {
+    format: STUDY_FORMAT,
+    version: VERSION,
+    created: new Date().toISOString(),
+    name: plan.name ?? parse(path).name,
+    seed: plan.seed,
+    samplers: planned[0].manifest.samplers.map(({ name }) => name),
+    cells: planned.map(({ cell }) => cell),
+  };
+  return { manifest, planned };
+}
+
+/** Runs the grid that a YAML or JSON plan describes, on one pool and into one folder. */
+export function study(planPath: string, options: StudyOptions = {}): Study {
+  return createHandle(options.signal, async (controls) => {
+    checkOptions(studySchema, options);
+    const { out, ...control } = options;
+    return withWorkforce(control, async (workforce) => {
+      const { manifest, planned } = await planStudy(planPath, workforce.pool.maxThreads);
+      const bytes = planned.reduce((sum, run) => sum + diskBytes(run.manifest, run.inputs.layout), 0);
+      checkDisk(out ?? tmpdir(), bytes, planned[0].manifest);
+      const folder = claimFolder(out);
+      return asWriter(folder, async () => {
+        // Every run is laid out now, with its data, so that resuming needs nothing from outside the folder.
+        for (const run of planned.splice(0)) {
+          mkdirSync(cellFolder(folder, run.cell), { recursive: true });
+          await writeRun(cellFolder(folder, run.cell), run);
+        }
+        await writeStudy(folder, manifest);
+        return conductStudy(folder, control, workforce, controls);
+      });
+    });
+  });
+}
+
+/** Finishes a study, or with stop options extends each of its runs. */
+export function resumeStudy(path: string, options: ResumeOptions = {}): Study {
+  return createHandle(options.signal, async (controls) => {
+    checkOptions(resumeSchema, options);
+    readStudy(path);
+    const folder = resolve(path);
+    return withWorkforce(options, (workforce) =>
+      asWriter(folder, () => conductStudy(folder, options, workforce, controls)),
+    );
+  });
+}
+
+/** Verifies and summarises every run of a study that has begun. */
+export async function summarizeStudy(path: string, { workers }: { workers?: number } = {}): Promise<StudySummary> {
+  const [manifest, folder] = [readStudy(path), resolve(path)];
+  await withWorkforce({ workers }, async ({ pool }) => {
+    for (const cell of manifest.cells.filter(({ status }) => status !== 'pending')) {
+      recordResults(cell, await summariseStored(pool, new StoredRun(cellFolder(folder, cell))));
+    }
+  });
+  return studySummary(folder, manifest);
+}

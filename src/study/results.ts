@@ -1,0 +1,66 @@
+import { median } from '../diagnostics/quantiles.js';
+import type { RunStatus, RunSummary } from '../diagnostics/summary-types.js';
+import type { CsvCell } from '../formats/csv-writer.js';
+import type { StudyCell, StudyManifest, StudyResult } from '../store/study.js';
+
+export interface StudySummary {
+  status: RunStatus;
+  name: string;
+  folder: string;
+  seed: number;
+  runs: StudyCell[];
+}
+
+export function recordResults(cell: StudyCell, { status, samplers, comparison, warnings }: RunSummary): void {
+  cell.status = status;
+  cell.warnings = warnings;
+  cell.results = samplers.map((summary): StudyResult => {
+    const { sampler, chains, draws, sweeps, cpuSeconds, stateBytes, converged, maxRhat, minEssBulk, minEssTail } =
+      summary;
+    const standing = comparison?.standings.find((entry) => entry.sampler === sampler);
+    const fits = summary.chainSummaries.flatMap(({ fit }) => fit ?? []);
+    const wins = comparison?.pairs.filter(({ better }) => better === sampler) ?? [];
+    return {
+      ...{ sampler, chains, draws, sweeps, cpuSeconds, stateBytes, converged, maxRhat, minEssBulk, minEssTail },
+      essPerCpuSecond: standing?.essPerCpuSecond ?? null,
+      essPerSweep: standing?.essPerSweep ?? null,
+      modes: summary.modes.length,
+      medianFit: fits.length > 0 ? median(fits) : null,
+      bestFit: fits.length > 0 ? Math.min(...fits) : null,
+      chainsAtBestFit: standing?.chainsAtBestFit ?? null,
+      cpuSecondsToBestFit: standing?.cpuSecondsToBestFit ?? null,
+      fitsBetterThan: wins.flatMap((pair) => pair.samplers.filter((other) => other !== sampler)),
+    };
+  });
+}
+
+/** The worst of its runs' statuses. */
+function statusOf({ cells }: StudyManifest): RunStatus {
+  const statuses = cells.map(({ status }) => (status === 'pending' ? 'interrupted' : status));
+  const worstFirst: RunStatus[] = ['running', 'interrupted', 'failed', 'time-limit', 'complete'];
+  return worstFirst.find((status) => statuses.includes(status)) ?? 'converged';
+}
+
+export function studySummary(folder: string, study: StudyManifest): StudySummary {
+  return { status: statusOf(study), name: study.name, folder, seed: study.seed, runs: study.cells };
+}
+
+const CELL_COLUMNS = ['run', 'data', 'model', 'rank', 'prior', 'replicate', 'status'] as const;
+const RESULT_COLUMNS: (keyof StudyResult)[] = [
+  ...(['sampler', 'chains', 'draws', 'sweeps', 'cpuSeconds', 'stateBytes', 'converged', 'maxRhat'] as const),
+  ...(['minEssBulk', 'minEssTail', 'essPerCpuSecond', 'essPerSweep', 'modes', 'medianFit', 'bestFit'] as const),
+  ...(['chainsAtBestFit', 'cpuSecondsToBestFit', 'fitsBetterThan'] as const),
+];
+
+/** A header, and a row for each sampler of each run that has ended. */
+export function resultRows(cells: StudyCell[]): CsvCell[][] {
+  const asCell = (value: StudyResult[keyof StudyResult]): CsvCell =>
+    Array.isArray(value) ? value.join(' ') : typeof value === 'boolean' ? String(value) : value;
+  const rows = cells.flatMap((cell) =>
+    cell.results.map((result) => [
+      ...CELL_COLUMNS.map((key) => cell[key]),
+      ...RESULT_COLUMNS.map((key) => asCell(result[key])),
+    ]),
+  );
+  return [[...CELL_COLUMNS, ...RESULT_COLUMNS], ...rows];
+}
