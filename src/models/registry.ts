@@ -22,6 +22,8 @@ export async function loadModel(reference: string): Promise<Model> {
   const { default: model } = await import(pathToFileURL(resolved).href).catch((error: unknown) => {
     throw new InputError(`${reference} could not be loaded: ${messageOf(error)}`);
   });
+  // A bare definition needs no import of this package, which a module may not find when sada is installed globally.
+  if (typeof model?.setup === 'function') return (await import('./composite/define-model.js')).defineModel(model);
   if (typeof model?.prepare !== 'function' || typeof model.samplers !== 'object') {
     throw new InputError(`${reference} defines no model. End it with: export default defineModel({ ... })`);
   }
