@@ -1,0 +1,169 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { resume, sample, summarizeRun } from '../../src/index.js';
+import { lockFolder } from '../../src/store/lock.js';
+import { readManifest, writeManifest } from '../../src/store/manifest.js';
+import { CLI, sada, scratch, userEnvironment } from '../support/environment.js';
+import { fingerprint, TOY_MODEL, toy } from '../support/runs.js';
+
+const root = scratch(t);
+let count = 0;
+const fresh = () => join(root, String(++count));
+const OPTIONS = toy({ warmup: 20, draws: 300 });
+const sound = (await sample({ ...OPTIONS, out: fresh() }).result).folder;
+const RECORD_BYTES = 8 * 7;
+
+function copyOfSound() {
+  const folder = fresh();
+  cpSync(sound, folder, { recursive: true });
+  return folder;
+}
+
+function flipByte(path, at) {
+  const bytes = readFileSync(path);
+  bytes[at] ^= 1;
+  writeFileSync(path, bytes);
+}
+
+async function resumeNoting(folder) {
+  const [run, notices] = [resume(folder), []];
+  run.on('notice', (notice) => notices.push(notice));
+  return { ...(await run.result), notices: notices.join('\n') };
+}
+
+t.test('a corrupted draw is named, costs only itself, and is made again', async (t) => {
+  const folder = copyOfSound();
+  flipByte(join(folder, 'chains/sada-2.w20.t1.draws'), 100 * RECORD_BYTES + 9);
+  const { samplers, warnings } = await summarizeRun(folder);
+  t.equal(samplers[0].draws, 299);
+  t.match(warnings.join(), /sada-2.w20.t1.draws has 1 corrupted draw.*sada resume/);
+  t.match(await resumeNoting(folder), { status: 'complete', notices: /sada-2.w20.t1.draws is corrupted/ });
+  t.equal(fingerprint(folder), fingerprint(sound));
+});
+
+t.test('a truncated file, a lost file and a corrupted checkpoint are all repaired', async (t) => {
+  const folder = copyOfSound();
+  truncateSync(join(folder, 'chains/sada-1.w20.t1.draws'), 250 * RECORD_BYTES + 5);
+  t.match(await summarizeRun(folder), { samplers: [{ draws: 250 }], warnings: [/truncated: it holds 250 of 300/] });
+  rmSync(join(folder, 'chains/sada-3.w20.t1.draws'));
+  flipByte(join(folder, 'chains/sada-4.state'), 30);
+  t.match((await resumeNoting(folder)).notices, /sada-1.* is truncated.*\n.*sada-3.*\n.*sada-4.state is corrupted/);
+  t.equal(fingerprint(folder), fingerprint(sound));
+});
+
+t.test('a crash between thinning the schedule and compacting the files loses nothing', async (t) => {
+  const [folder, schedule] = [copyOfSound(), { warmup: 120, thin: 4, draws: 50 }];
+  const manifest = readManifest(folder);
+  Object.assign(manifest.samplers[0], schedule);
+  await writeManifest(folder, manifest);
+  writeFileSync(join(folder, 'chains/sada-1.w120.t4.draws.partial'), 'half');
+  const expected = fingerprint((await sample({ ...OPTIONS, ...schedule, out: fresh() }).result).folder);
+  t.equal(fingerprint(folder), expected);
+  await resume(folder).result;
+  t.equal(fingerprint(folder), expected);
+  t.equal(readdirSync(join(folder, 'chains')).filter((name) => name.includes('draws')).length, 4);
+});
+
+t.test("a dead worker's slice is tried again", async (t) => {
+  process.env.SADA_TEST_MARKER = fresh();
+  const [run, notices] = [sample({ ...OPTIONS, prior: { exitAt: 150 }, out: fresh() }), []];
+  run.on('notice', (notice) => notices.push(notice));
+  const { status, folder } = await run.result;
+  t.equal(status, 'complete');
+  t.match(notices[0], /exited.*Trying its slice again/);
+  t.equal(fingerprint(folder), fingerprint(sound));
+});
+
+const data = join(root, 'one.csv');
+writeFileSync(data, '1,2\n3,4\n');
+const command = (out, ...more) => [
+  'sample',
+  data,
+  '--model',
+  TOY_MODEL,
+  '--seed',
+  1,
+  '--warmup',
+  20,
+  '--json',
+  '--out',
+  out,
+  ...more,
+];
+
+t.test('a chain that always throws is left out; the others are kept; exit 1', async (t) => {
+  const { status, stdout, stderr } = sada(command(fresh(), '--chains', 8, '--prior', 'failAbove=1e-9'));
+  const summary = JSON.parse(stdout);
+  const failed = [...stderr.matchAll(/chain (\d) failed and is left out: this chain is broken/g)].map(([, chain]) =>
+    Number(chain),
+  );
+  t.equal(status, 1);
+  t.match(summary, { status: 'failed', samplers: [{ draws: 1000 }] });
+  t.ok(failed.length > 0);
+  t.strictSame(
+    [...failed, ...summary.samplers[0].modes.flatMap((mode) => mode.chains)].sort(),
+    [1, 2, 3, 4, 5, 6, 7, 8],
+  );
+});
+
+t.test('a full disk gives a clear message, and the run resumes to the same draws', async (t) => {
+  const [folder, words] = [fresh(), (out) => command(out, '--draws', 300).map(String)];
+  const limited = ['-c', 'ulimit -f 20; exec "$@"', 'sh', process.execPath, CLI, ...words(folder)];
+  const { status, stderr } = spawnSync('sh', limited, { encoding: 'utf8', env: userEnvironment() });
+  t.equal(status, 1);
+  t.match(stderr, /disk of .* is full.*free some space, then resume/);
+  t.equal((await resume(folder).result).status, 'complete');
+  t.equal(fingerprint(folder), fingerprint(sound));
+});
+
+t.test('a lock stops a second writer, but not a copy of the folder, nor anyone after a crash', async (t) => {
+  const [folder, copy] = [copyOfSound(), fresh()];
+  const unlock = await lockFolder(folder);
+  await t.rejects(resume(folder).result, { name: 'InputError', message: new RegExp(`locked: process ${process.pid}`) });
+  cpSync(folder, copy, { recursive: true });
+  t.equal((await resume(copy).result).status, 'complete');
+  const [claim] = readdirSync(folder).filter((name) => name.startsWith('lock.'));
+  const crashed = { ...JSON.parse(readFileSync(join(folder, claim), 'utf8')), pid: spawnSync('true').pid };
+  unlock();
+  writeFileSync(join(folder, claim), JSON.stringify(crashed));
+  t.equal((await resume(folder).result).status, 'complete');
+  t.strictSame(
+    readdirSync(folder).filter((name) => name.startsWith('lock.')),
+    [],
+  );
+});
+
+t.test('nothing that exists is overwritten, and a run is never shortened', async (t) => {
+  const [before, other] = [fingerprint(sound), fresh()];
+  await t.rejects(sample({ ...OPTIONS, seed: 2, out: sound }).result, /already holds a run.*sada resume/);
+  await t.rejects(resume(sound, { draws: 299 }).result, /already has 300/);
+  t.equal(fingerprint(sound), before);
+  mkdirSync(other);
+  writeFileSync(join(other, 'thesis.tex'), 'mine');
+  await t.rejects(sample({ ...OPTIONS, out: other }).result, /already exists/);
+  await t.rejects(resume(other).result, /not a run folder/);
+  t.strictSame(readdirSync(other), ['thesis.tex']);
+});
+
+t.test("a listener's error is thrown only after the run is saved", async (t) => {
+  const out = fresh();
+  const run = sample({ ...OPTIONS, out });
+  run.on('progress', () => {
+    throw new Error('mine');
+  });
+  await t.rejects(run.result, /mine/);
+  await resume(out).result;
+  t.equal(fingerprint(out), fingerprint(sound));
+});
+
+t.test('a newer format and damaged settings are refused by name', async (t) => {
+  const folder = copyOfSound();
+  flipByte(join(folder, 'data.msgpack'), 20);
+  await t.rejects(summarizeRun(folder), { name: 'InputError', message: /data.msgpack is damaged/ });
+  writeFileSync(join(folder, 'run.json'), JSON.stringify({ format: 2, version: '9.0.0' }));
+  await t.rejects(resume(folder).result, /format 2, from a newer sada \(9.0.0\).*Upgrade/);
+  writeFileSync(join(folder, 'run.json'), JSON.stringify({ ...readManifest(sound), samplers: [] }));
+  await t.rejects(summarizeRun(folder), /run.json is damaged at "samplers"/);
+});
