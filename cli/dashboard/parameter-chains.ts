@@ -1,0 +1,34 @@
+import { rankHistograms } from '../../src/diagnostics/rank-histograms.js';
+import type { Diagnosis, LiveParameter } from '../../src/monitor/snapshot.js';
+import { seriesTone, type Tone } from './drawing/text.js';
+
+export const RANK_BINS = 16;
+
+export interface ParameterChain {
+  number: number;
+  tone: Tone;
+  values: Float64Array;
+  /** Counts of its draws by rank among all chains' draws. */
+  ranks: number[];
+}
+
+/** The draws of one parameter. Of more than `most` chains, those whose ranks are least even. */
+export function parameterChains(
+  diagnosis: Diagnosis,
+  { offsets, centre }: LiveParameter,
+  most: number,
+): ParameterChain[] {
+  const draws = diagnosis.sweeps.length;
+  const chains = diagnosis.chainNumbers.map((_, chain) => offsets.subarray(chain * draws, (chain + 1) * draws));
+  return rankHistograms(chains, RANK_BINS)
+    .map((ranks, chain) => ({ ranks, chain, unevenness: ranks.reduce((sum, count) => sum + count * count, 0) }))
+    .sort((a, b) => b.unevenness - a.unevenness)
+    .slice(0, Math.max(1, most))
+    .sort((a, b) => a.chain - b.chain)
+    .map(({ ranks, chain }, at) => ({
+      number: diagnosis.chainNumbers[chain],
+      tone: seriesTone(at),
+      values: new Float64Array(chains[chain]).map((offset) => centre + offset),
+      ranks,
+    }));
+}

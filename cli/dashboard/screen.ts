@@ -1,0 +1,76 @@
+import { EventEmitter } from 'node:events';
+import { writeFile } from 'node:fs';
+
+// The alternate screen, with no cursor and no wrapping at the right edge.
+const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';
+const LEAVE = '\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l';
+
+/**
+ * The stream that Ink writes whole frames to. Ink's own full-screen painting clears the terminal and its scrollback at
+ * each frame, stops when CI is set, and blocks: a stalled SSH link would then stall the run. This sends the rows that
+ * changed, off the main thread, and drops frames while the terminal is behind.
+ */
+export class Screen extends EventEmitter {
+  #shown: string[] = [];
+  #wanted: string[] = [];
+  #writing?: Promise<void>;
+  #open = true;
+
+  constructor(readonly terminal: NodeJS.WriteStream & { fd: number }) {
+    super();
+    terminal.write(ENTER);
+    process.on('exit', this.#restore);
+  }
+
+  get columns(): number {
+    return this.terminal.columns || 80;
+  }
+
+  get rows(): number {
+    return this.terminal.rows || 24;
+  }
+
+  write(frame: string): boolean {
+    this.#wanted = frame.split('\n');
+    this.#paint();
+    return true;
+  }
+
+  /** After a resize, the terminal may hold anything. */
+  forget(): void {
+    this.#shown = [];
+  }
+
+  /** Takes no more frames. */
+  freeze(): void {
+    this.#open = false;
+  }
+
+  async close(): Promise<void> {
+    this.freeze();
+    await this.#writing;
+    this.#restore();
+  }
+
+  readonly #restore = (): void => {
+    process.off('exit', this.#restore);
+    this.terminal.write(LEAVE);
+  };
+
+  #paint(): void {
+    if (!this.#open || this.#writing) return;
+    const rows = this.#wanted.slice(0, this.rows);
+    const changes = rows.map((row, at) => (row === this.#shown[at] ? '' : `\x1b[${at + 1}H\x1b[2K${row}`)).join('');
+    if (changes === '') return;
+    this.#shown = rows;
+    this.#writing = new Promise((resolve) => {
+      // Terminals that know mode 2026 show the frame all at once.
+      writeFile(this.terminal.fd, `\x1b[?2026h${changes}\x1b[?2026l`, (error) => {
+        this.#writing = undefined;
+        resolve();
+        if (error) this.forget();
+        else this.#paint();
+      });
+    });
+  }
+}

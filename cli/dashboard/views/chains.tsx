@@ -1,0 +1,64 @@
+import type { ReactNode } from 'react';
+import { counted, formatCount, formatDuration, formatNumber } from '../../../src/data/text.js';
+import type { ChainSummary } from '../../../src/diagnostics/summary-types.js';
+import { type Column, tableLines } from '../drawing/table.js';
+import { bold, dim, type Span, toned } from '../drawing/text.js';
+import { FitChart, fitScale } from '../parts/fit-chart.js';
+import { Lines } from '../parts/lines.js';
+import { modeMark } from '../wording.js';
+import type { ViewProps } from './props.js';
+
+interface Row {
+  number: number;
+  sweep: number;
+  fit?: number;
+  cpuSeconds?: number;
+  found?: ChainSummary;
+  failure?: string;
+}
+
+function remark({ failure, found }: Row): Span {
+  if (failure !== undefined) return toned('red', `✗ failed: ${failure}`);
+  if (found?.frozen) return toned('red', '✗ frozen');
+  if (found?.drifting) return toned('yellow', '~ drifting');
+  return found?.labelSwitches ? `labels switched ${counted(found.labelSwitches, 'time')}` : '';
+}
+
+const COLUMNS: Column<Row>[] = [
+  { title: 'chain', align: 'right', cell: ({ number }) => String(number) },
+  { title: 'mode', cell: ({ found }) => (found ? modeMark(found.mode) : '-') },
+  { title: 'sweep', align: 'right', cell: ({ sweep }) => formatCount(sweep) },
+  { title: 'fit now', align: 'right', cell: ({ fit }) => formatNumber(fit, 4) },
+  { title: 'log density', align: 'right', optional: true, cell: ({ found }) => formatNumber(found?.logDensity, 4) },
+  { title: 'CPU', align: 'right', optional: true, cell: ({ cpuSeconds }) => formatDuration(cpuSeconds ?? 0) },
+  { title: '', cell: remark, least: 10 },
+];
+
+/** One sampler's fit traces overlaid, above a list of its chains. */
+export function Chains({ run, sampler, place, row, width, height }: ViewProps): ReactNode {
+  const { progress, traces, diagnosis } = sampler;
+  const saved = run.manifest.samplers[run.samplers.indexOf(sampler)].chains;
+  const summaries = new Map(diagnosis?.chainSummaries.map((found) => [found.chain, found]));
+  const rows = progress.sweeps.map((sweep, chain) => ({
+    number: chain + 1,
+    sweep,
+    fit: traces[chain]?.fit.at(-1),
+    cpuSeconds: traces[chain]?.cpuSeconds.at(-1),
+    found: summaries.get(chain + 1),
+    failure: saved[chain].failure,
+  }));
+  const list = { width, height: Math.min(rows.length + 1, Math.max(3, Math.floor(0.38 * height))) };
+  const legend = `${rows.length > 1 ? `   ··· chain ${row + 1}` : ''}${place.byCpu ? '' : '   ┊ end of warm-up'}`;
+  return (
+    <>
+      <FitChart
+        title={[bold(run.manifest.fitLabel), dim(`, by mode${legend}`)]}
+        {...{ sampler, place, width }}
+        scale={fitScale(traces, place.whole)}
+        chosen={row}
+        height={height - list.height}
+      />
+      <Lines lines={tableLines(COLUMNS, rows, list, row)} {...list} />
+    </>
+  );
+}

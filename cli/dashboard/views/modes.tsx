@@ -1,0 +1,63 @@
+import type { ReactNode } from 'react';
+import { counted, formatNumber } from '../../../src/data/text.js';
+import type { Diagnosis } from '../../../src/monitor/snapshot.js';
+import { bar } from '../drawing/bars.js';
+import { type Column, tableLines } from '../drawing/table.js';
+import { bold, dim, type Line } from '../drawing/text.js';
+import { Lines } from '../parts/lines.js';
+import { ModeStrips } from '../parts/mode-strips.js';
+import { TooEarly } from '../parts/too-early.js';
+import { formatRanges, modeMark, modeTone } from '../wording.js';
+import type { ViewProps } from './props.js';
+
+type Row = Diagnosis['modes'][number] & { mode: number };
+
+function finding({ basis, modes, mixing, sharedComponents, chainNumbers }: Diagnosis): Line {
+  const chains = counted(chainNumbers.length, 'chain');
+  if (basis === 'traces') {
+    return [bold(`${chains} at ${counted(modes.length, 'level')}`), dim(' · in warm-up, by log density and fit alone')];
+  }
+  const count = bold(`${chains} in ${counted(modes.length, 'mode')}`);
+  if (mixing === 'drifting') return [count, dim(' · still drifting, so this may change')];
+  if (mixing === 'stuck') return [count, dim(' · they move too slowly for modes to be told apart')];
+  if (modes.length === 1 || !sharedComponents) return [count];
+  const shared = sharedComponents.length > 0 ? `components ${formatRanges(sharedComponents)}` : 'no component';
+  return [count, ` · all share ${shared}`];
+}
+
+function columns({ modes, chainNumbers }: Diagnosis, width: number): Column<Row>[] {
+  const share = ({ mode, chains }: Row): Line => [
+    ...bar(chains.length / chainNumbers.length, Math.floor(width / 10), modeTone(mode)),
+    ` ${chains.length}`,
+  ];
+  const gap = ({ mode, logDensity }: Row): string =>
+    mode === 1 ? 'best found' : formatNumber((logDensity ?? Number.NaN) - (modes[0].logDensity ?? Number.NaN));
+  const differing: Column<Row> = {
+    title: 'components unlike A',
+    cell: ({ differingComponents = [] }) => formatRanges(differingComponents),
+    optional: true,
+    least: 19,
+  };
+  return [
+    { title: 'mode', cell: ({ mode }) => modeMark(mode) },
+    { title: 'share', cell: share },
+    { title: 'fit', align: 'right', cell: ({ fit }) => formatNumber(fit, 4) },
+    { title: 'log density', align: 'right', cell: gap },
+    ...(modes.some((mode) => mode.differingComponents) ? [differing] : []),
+    { title: 'chains', cell: ({ chains }) => formatRanges(chains), least: 6 },
+  ];
+}
+
+/** One sampler's modes, the best found first, above all samplers' chains on one axis. */
+export function Modes({ run, sampler: { diagnosis }, row, width, height }: ViewProps): ReactNode {
+  if (!diagnosis) return <TooEarly width={width} />;
+  const rows = diagnosis.modes.map((mode, at) => ({ ...mode, mode: at + 1 }));
+  const list = { width, height: Math.min(rows.length + 1, Math.max(3, height >> 1)) };
+  const lines = [finding(diagnosis), ...tableLines(columns(diagnosis, width), rows, list, row)];
+  return (
+    <>
+      <Lines lines={lines} width={width} height={list.height + 2} />
+      <ModeStrips run={run} width={width} height={height - list.height - 2} />
+    </>
+  );
+}

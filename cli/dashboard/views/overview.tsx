@@ -1,0 +1,105 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import { lastSweep } from '../../../src/chain/schedule.js';
+import { formatCount, formatDuration, formatNumber } from '../../../src/data/text.js';
+import { mean } from '../../../src/diagnostics/moments.js';
+import type { Diagnosis, SamplerSnapshot } from '../../../src/monitor/snapshot.js';
+import { bar } from '../drawing/bars.js';
+import { type Column, tableLines } from '../drawing/table.js';
+import { bold, dim, type Line, type Span } from '../drawing/text.js';
+import { FitChart, fitScale } from '../parts/fit-chart.js';
+import { Lines } from '../parts/lines.js';
+import { TraceChart } from '../parts/trace-chart.js';
+import { formatEss, mixingWord, rhatFigure } from '../wording.js';
+import type { ViewProps } from './props.js';
+
+const LEAST_PANEL_WIDTH = 26;
+const LEAST_CHART_HEIGHT = 6;
+const CHAINS_OVERLAID = 4;
+
+function figure(title: string, format: (diagnosis: Diagnosis) => Span): Column<SamplerSnapshot> {
+  return { title, align: 'right', cell: ({ diagnosis }) => (diagnosis ? format(diagnosis) : '-') };
+}
+
+/** Warm-up yields no samples, effective or not. */
+function ess({ basis, essIsFloor }: Diagnosis, text: string): string {
+  return basis === 'traces' ? '-' : `${essIsFloor ? '≥' : ''}${text}`;
+}
+
+function phase({ progress }: SamplerSnapshot, barWidth: number): Line {
+  const warming = Math.min(...progress.sweeps) < progress.warmup;
+  const word = progress.finished ? 'done' : warming ? 'warm-up' : 'drawing';
+  return [
+    ...bar(mean(progress.sweeps) / lastSweep(progress), barWidth, warming ? 'yellow' : 'cyan'),
+    ` ${word.padEnd(7)}`,
+  ];
+}
+
+function columns(width: number): Column<SamplerSnapshot>[] {
+  const extra = { align: 'right', optional: true } as const;
+  return [
+    { title: 'sampler', cell: ({ progress }) => bold(progress.sampler), least: 7 },
+    { title: 'state'.padEnd(10), cell: ({ diagnosis }) => mixingWord(diagnosis) },
+    figure('R-hat', (found) => rhatFigure(found.maxRhat, found)),
+    figure('ESS', (found) => ess(found, formatEss(found.minEss))),
+    { ...figure('ESS/CPU s', (found) => ess(found, formatNumber(found.minEss / found.cpuSeconds, 2))), ...extra },
+    { ...figure('modes', (found) => (found.basis === 'draws' ? String(found.modes.length) : '-')), ...extra },
+    { title: 'progress', cell: (sampler) => phase(sampler, Math.floor(width / 8)), optional: true },
+    { ...figure('best fit', (found) => formatNumber(found.modes[0].fit, 4)), ...extra },
+    { title: 'chains', cell: ({ progress }) => formatCount(progress.sweeps.length), ...extra },
+    { title: 'sweeps a chain', cell: ({ progress }) => formatCount(mean(progress.sweeps)), ...extra },
+    { title: 'CPU time', cell: ({ progress }) => formatDuration(progress.cpuSeconds), ...extra },
+  ];
+}
+
+/** The samplers side by side: their figures, their fit on one scale, and each one's worst quantity. */
+export function Overview({ run, place, row, width, height }: ViewProps): ReactNode {
+  const { samplers, manifest } = run;
+  const tableHeight = Math.min(samplers.length + 1, Math.max(3, height >> 1));
+  const table = tableLines(
+    columns(width),
+    samplers,
+    { width, height: tableHeight },
+    samplers.length > 1 ? row : undefined,
+  );
+  const panels = Math.min(samplers.length, Math.floor(width / LEAST_PANEL_WIDTH));
+  const first = Math.max(0, row - panels + 1);
+  const panelWidth = Math.floor((width + 1) / panels) - 1;
+  const room = height - tableHeight - 1;
+  const traceHeight = room >= 2 * LEAST_CHART_HEIGHT ? room >> 1 : 0;
+  const scale = fitScale(
+    samplers.flatMap(({ traces }) => traces),
+    place.whole,
+  );
+  return (
+    <>
+      <Lines lines={table} width={width} height={tableHeight + 1} />
+      <Box columnGap={1}>
+        {samplers.slice(first, first + panels).map((sampler) => {
+          const { diagnosis, progress } = sampler;
+          const name = bold(progress.sampler);
+          return (
+            <Box key={progress.sampler} flexDirection="column">
+              <FitChart
+                title={[name, dim(` · ${manifest.fitLabel}`)]}
+                {...{ sampler, scale, place }}
+                width={panelWidth}
+                height={room - traceHeight}
+              />
+              {diagnosis && traceHeight > 0 && (
+                <TraceChart
+                  title={[name, dim(' · worst: '), diagnosis.parameters[0].label]}
+                  diagnosis={diagnosis}
+                  parameter={diagnosis.parameters[0]}
+                  most={CHAINS_OVERLAID}
+                  width={panelWidth}
+                  height={traceHeight}
+                />
+              )}
+            </Box>
+          );
+        })}
+      </Box>
+    </>
+  );
+}

@@ -1,0 +1,44 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import type { LiveParameter } from '../../../src/monitor/snapshot.js';
+import { type Column, tableLines } from '../drawing/table.js';
+import { bold, dim } from '../drawing/text.js';
+import { Lines } from '../parts/lines.js';
+import { RankPlot } from '../parts/rank-plot.js';
+import { TooEarly } from '../parts/too-early.js';
+import { TraceChart } from '../parts/trace-chart.js';
+import { formatEss, rhatFigure } from '../wording.js';
+import type { ViewProps } from './props.js';
+
+/** As many as there are colours. */
+const CHAINS_SHOWN = 6;
+
+/** The watched quantities, the worst R-hat first, beside the trace and ranks of the chosen one. */
+export function Parameters({ sampler: { diagnosis }, row, width, height }: ViewProps): ReactNode {
+  if (!diagnosis) return <TooEarly width={width} />;
+  const list = { width: Math.min(56, Math.floor(0.42 * width)), height };
+  const columns: Column<LiveParameter>[] = [
+    { title: 'parameter'.padEnd(list.width), cell: ({ label }) => label, least: Math.floor(0.42 * list.width) },
+    { title: 'R-hat', align: 'right', cell: ({ rhat }) => rhatFigure(rhat, diagnosis) },
+    { title: '  ESS', align: 'right', optional: true, cell: ({ essBulk }) => formatEss(essBulk) },
+    { title: 'tail ESS', align: 'right', optional: true, cell: ({ essTail }) => formatEss(essTail) },
+  ];
+  const parameter = diagnosis.parameters[row];
+  const { label, name } = parameter;
+  const chains = Math.min(diagnosis.chainNumbers.length, CHAINS_SHOWN, Math.floor(height / 3));
+  const plots = { diagnosis, parameter, width: width - list.width - 2 };
+  return (
+    <Box columnGap={2}>
+      <Lines lines={tableLines(columns, diagnosis.parameters, list, row)} {...list} />
+      <Box flexDirection="column">
+        <TraceChart
+          title={[bold(label), dim(label === name ? '' : ` · ${name}`)]}
+          {...plots}
+          most={chains}
+          height={height - chains - 1}
+        />
+        <RankPlot {...plots} height={chains + 1} />
+      </Box>
+    </Box>
+  );
+}

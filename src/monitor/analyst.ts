@@ -1,0 +1,100 @@
+import { Piscina } from 'piscina';
+import { messageOf } from '../errors.js';
+import type { RunState, SamplerSnapshot } from './snapshot.js';
+import type { Findings, Task, TaskResult } from './tasks.js';
+
+/** The share of one core that each kind of task may take while chains are sampling. */
+const SHARES: Record<Task['kind'], number> = { traces: 0.006, diagnosis: 0.025 };
+const RETRY_MS = 1000;
+/** A read fails for a moment while files are compacted, which is not worth a message. */
+export const FAILURES_WORTH_TELLING = 3;
+
+/** One kind of reading of one sampler. `stamp` tells how far the sampler had come when it was last done. */
+interface Job {
+  kind: Task['kind'];
+  sampler: number;
+  stamp?: string;
+  tried: number;
+  failures: number;
+  fault?: string;
+}
+
+/** Keeps the traces and diagnoses of one run fresh, on a thread of its own that rests most of the time. */
+export class Analyst {
+  readonly #pool = new Piscina({
+    filename: new URL('./tasks.js', import.meta.url).href,
+    minThreads: 0,
+    maxThreads: 1,
+    idleTimeout: Number.POSITIVE_INFINITY,
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
+  }).on('error', () => undefined);
+  readonly #restUntil = { traces: 0, diagnosis: 0 };
+  #run?: RunState;
+  #jobs: Job[] = [];
+  #findings: Findings[] = [];
+  #busy = false;
+
+  get fault(): string | undefined {
+    return this.#jobs.find((job) => job.failures >= FAILURES_WORTH_TELLING)?.fault;
+  }
+
+  /** What is known so far. Whatever is stale is read again in the background. */
+  update(run: RunState): SamplerSnapshot[] {
+    const { samplers } = run.progress;
+    if (run.folder !== this.#run?.folder) {
+      this.#findings = samplers.map(() => ({ traces: [] }));
+      this.#jobs = (['traces', 'diagnosis'] as const).flatMap((kind) =>
+        samplers.map((_, sampler) => ({ kind, sampler, tried: 0, failures: 0 })),
+      );
+    }
+    this.#run = run;
+    void this.#work();
+    return samplers.map((progress, at) => ({ progress, ...this.#findings[at] }));
+  }
+
+  async close(): Promise<void> {
+    this.#jobs = [];
+    await this.#pool.destroy();
+  }
+
+  #stampOf({ sampler }: Job, { progress, manifest }: RunState): string {
+    const { cpuSeconds, finished } = progress.samplers[sampler];
+    const { warmup, thin } = manifest.samplers[sampler];
+    return [cpuSeconds, finished, warmup, thin].join();
+  }
+
+  #nextJob(run: RunState): Job | undefined {
+    const now = performance.now();
+    const idle = run.progress.activity === 'paused' || run.progress.activity === 'ended';
+    const isDue = (job: Job): boolean =>
+      job.stamp !== this.#stampOf(job, run) &&
+      (job.failures === 0 || now > job.tried + RETRY_MS * job.failures) &&
+      (idle || now >= this.#restUntil[job.kind]);
+    return this.#jobs.filter(isDue).sort((a, b) => a.tried - b.tried)[0];
+  }
+
+  async #work(): Promise<void> {
+    const run = this.#run as RunState;
+    const job = this.#busy ? undefined : this.#nextJob(run);
+    if (!job) return;
+    const { kind, sampler } = job;
+    const findings = this.#findings[sampler];
+    const { cpuSeconds } = run.progress.samplers[sampler];
+    const task: Task = { kind, folder: run.folder, entry: run.manifest.samplers[sampler], cpuSeconds };
+    this.#busy = true;
+    try {
+      const { found, seconds }: TaskResult = await this.#pool.run(task);
+      Object.assign(findings, found);
+      Object.assign(job, { stamp: this.#stampOf(job, run), failures: 0 });
+      // Rest is owed after each task, but may lag by a second, so that cheap samplers are all refreshed together.
+      const from = Math.max(this.#restUntil[kind], performance.now() - 1000);
+      this.#restUntil[kind] = from + (1000 * seconds) / SHARES[kind];
+    } catch (error) {
+      Object.assign(job, { failures: job.failures + 1, fault: messageOf(error) });
+    }
+    job.tried = performance.now();
+    this.#busy = false;
+    return this.#work();
+  }
+}

@@ -1,0 +1,68 @@
+import { type DrawSource, memoryDraws, type Trace } from '../data/draws.js';
+import { FIT, type Layout, LOG_DENSITY, layoutSize } from '../data/layout.js';
+import { indices } from '../diagnostics/moments.js';
+import { ChainFiles } from '../store/chain-files.js';
+import type { SamplerEntry } from '../store/manifest.js';
+import { StoredDraws } from '../store/stored-draws.js';
+import type { Diagnosis } from './snapshot.js';
+
+/** The part of a sampler's output that live figures come from. Its size does not grow with the run. */
+export interface Excerpt extends Pick<Diagnosis, 'basis' | 'chainNumbers' | 'sweeps' | 'allDraws'> {
+  source: DrawSource;
+  /** How many of its quantities to diagnose. */
+  quantities: number;
+}
+
+/** The numbers read, and the numbers ranked, for one sampler; the ranges below take precedence. */
+const NUMBERS_READ = 2 ** 22;
+const NUMBERS_RANKED = 2 ** 18;
+const DRAWS = { least: 40, most: 500 };
+const QUANTITIES = { least: 32, most: 256 };
+/** With fewer points than this, chance alone gives an alarming R-hat. */
+const ENOUGH = 20;
+
+const within = ({ least, most }: typeof DRAWS, value: number): number =>
+  Math.max(least, Math.min(most, Math.floor(value)));
+
+const TRACE_LAYOUT: Layout = { blocks: [LOG_DENSITY, FIT].map((name) => ({ name, axes: [] })) };
+
+/** Evenly spaced draws from all those kept, read as if the run had been thinned further. */
+function keptDraws(draws: StoredDraws, files: ChainFiles[]): Excerpt {
+  const { layout, entry, chains, chainNumbers } = draws;
+  const most = within(DRAWS, NUMBERS_READ / (chains * layoutSize(layout)));
+  const step = Math.ceil(draws.draws / most);
+  const coarser = { ...entry, thin: entry.thin * step, draws: Math.floor(draws.draws / step) };
+  const source = new StoredDraws(layout, coarser, files, false);
+  return {
+    basis: 'draws',
+    source,
+    chainNumbers,
+    sweeps: indices(source.draws).map((draw) => source.sweepOf(draw)),
+    allDraws: draws.draws,
+    quantities: within(QUANTITIES, NUMBERS_RANKED / (chains * most)),
+  };
+}
+
+/** The log density and the fit over the later half of the sweeps that every chain has made. */
+function lateTraces(traces: Trace[], chainNumbers: number[]): Excerpt | undefined {
+  const reached = Math.min(...traces.map(({ sweep }) => sweep.at(-1) ?? 0));
+  const late = traces.map(({ sweep }) =>
+    indices(sweep.length).filter((at) => 2 * sweep[at] > reached && sweep[at] <= reached),
+  );
+  const chains = traces.map(({ logDensity, fit }, chain) =>
+    Float64Array.from(late[chain].flatMap((at) => [logDensity[at], fit[at]])),
+  );
+  const source = memoryDraws(TRACE_LAYOUT, 2, chains);
+  if (source.draws < ENOUGH) return undefined;
+  const sweeps = late[0].slice(0, source.draws).map((at) => traces[0].sweep[at]);
+  return { basis: 'traces', source, chainNumbers, sweeps, allDraws: source.draws, quantities: 2 };
+}
+
+/** `layout` is that of a stored draw. Undefined while the chains have too little to show. */
+export function takeExcerpt(folder: string, entry: SamplerEntry, layout: Layout): Excerpt | undefined {
+  const files = entry.chains.map((_, chain) => new ChainFiles(folder, entry.name, chain, layoutSize(layout)));
+  const draws = new StoredDraws(layout, entry, files, false);
+  if (draws.draws >= ENOUGH) return keptDraws(draws, files);
+  const traces = draws.chainNumbers.map((number) => files[number - 1].readTrace());
+  return lateTraces(traces, draws.chainNumbers);
+}

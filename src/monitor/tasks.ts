@@ -1,0 +1,53 @@
+// Runs on the monitor's own thread, so that neither the screen nor the coordinator waits for it.
+import { threadSeconds } from '../chain/cpu-clock.js';
+import { type Layout, storedLayout } from '../data/layout.js';
+import { ChainFiles } from '../store/chain-files.js';
+import { readInputs } from '../store/inputs.js';
+import type { SamplerEntry } from '../store/manifest.js';
+import { diagnose } from './diagnose.js';
+import { takeExcerpt } from './excerpt.js';
+import type { Diagnosis, FitTrace } from './snapshot.js';
+
+export interface Findings {
+  traces: FitTrace[];
+  diagnosis?: Diagnosis;
+}
+
+export interface Task {
+  kind: keyof Findings;
+  folder: string;
+  entry: SamplerEntry;
+  cpuSeconds: number;
+}
+
+export interface TaskResult {
+  found: Partial<Findings>;
+  /** The CPU time that it took. */
+  seconds: number;
+}
+
+let known: { folder: string; layout: Layout } | undefined;
+
+/** The layout comes with the data, which is too large to read twice or to keep. */
+function layoutOf(folder: string): Layout {
+  if (known?.folder !== folder) known = { folder, layout: storedLayout(readInputs(folder).layout) };
+  return known.layout;
+}
+
+function readTraces({ folder, entry }: Task): FitTrace[] {
+  return entry.chains.map((_, chain) => {
+    const { sweep, cpuSeconds, fit } = new ChainFiles(folder, entry.name, chain, 0).readTrace();
+    return { sweep: new Float32Array(sweep), cpuSeconds: new Float32Array(cpuSeconds), fit: new Float64Array(fit) };
+  });
+}
+
+function readDiagnosis({ folder, entry, cpuSeconds }: Task): Diagnosis | undefined {
+  const excerpt = takeExcerpt(folder, entry, layoutOf(folder));
+  return excerpt && diagnose(excerpt, cpuSeconds);
+}
+
+export default function runTask(task: Task): TaskResult {
+  const before = threadSeconds();
+  const found = task.kind === 'traces' ? { traces: readTraces(task) } : { diagnosis: readDiagnosis(task) };
+  return { found, seconds: threadSeconds() - before };
+}
