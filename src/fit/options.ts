@@ -75,7 +75,7 @@ const schema = z.strictObject({
     })
     .optional(),
   criterion: oneOf(['bound', 'held-out']),
-  folds: between(2, 100, 'whole number').optional(),
+  folds: between(2, 20, 'whole number').optional(),
   restarts: chainFields.chains,
   start: z.record(z.string(), z.array(z.number({ error: 'must be a finite number' }))).optional(),
   iterations: chainFields.draws,

@@ -10,126 +10,103 @@ export const SIDES: readonly Side[] = [0, 1];
 export type Factors = readonly [Float64Array, Float64Array];
 
 /**
- * The cells that count in a sum. A fold is the cells whose row and column are in one group, so that sums over its
- * zeros come from group totals and sparse data stays sparse.
+ * The cells that count in a sum. Rows and columns are dealt into groups, and a fold takes or leaves all the cells of a
+ * pair of groups, so that sums over its zeros come from group totals and sparse data stays sparse.
  */
 export interface CellSet {
   matrix: Matrix;
   lengths: readonly [number, number];
   groups: readonly [Int32Array, Int32Array];
   groupCount: number;
-  /** Whether these are the fold's cells, or all the others. */
-  inFold: boolean;
+  /** Whether a cell counts, by the sum of its row's group and its column's. */
+  included: Uint8Array;
   /** The missing ones among them, by row and by column. */
   gaps: readonly [SparseMatrix, SparseMatrix];
+  /** By side: two arrays with a number for each line, free for any function's use until it returns. */
+  scratch: Factors[];
   /** No cell is missing or hidden. */
   complete: boolean;
 }
 
+/** With few groups a fold has large blocks, inside which a surplus component could grow unseen. */
+export const MOST_GROUPS = 40;
+
 /** Groups of equal size, in random order. */
-function deal(length: number, count: number, shift: number, random: Random): Int32Array {
+function deal(length: number, count: number, random: Random): Int32Array {
   const groups = new Int32Array(length);
   for (let at = 0; at < length; at++) {
     const other = random.index(at + 1);
     groups[at] = groups[other];
-    groups[other] = (at + shift) % count;
+    groups[other] = at % count;
   }
   return groups;
 }
 
-function groupsOf({ rows, columns }: Matrix, fold?: Fold): CellSet['groups'] {
-  if (!fold) return [new Int32Array(rows), new Int32Array(columns).fill(1)];
+function patternOf(
+  { rows, columns }: Matrix,
+  fold: Fold | undefined,
+  inFold: boolean,
+): Pick<CellSet, 'groups' | 'groupCount' | 'included'> {
+  if (!fold)
+    return { groups: [new Int32Array(rows), new Int32Array(columns)], groupCount: 1, included: Uint8Array.of(1) };
   const random = new Random(deriveSeed(fold.seed, 'folds'));
-  return [deal(rows, fold.count, 0, random), deal(columns, fold.count, fold.index, random)];
+  const groupCount = Math.min(MOST_GROUPS, Math.max(rows, columns));
+  // The pattern is circulant, so that every row and every column loses a like share.
+  const folds = deal(groupCount, fold.count, random);
+  return {
+    groups: [deal(rows, groupCount, random), deal(columns, groupCount, random)],
+    groupCount,
+    included: Uint8Array.from([...folds, ...folds], (index) => Number((index === fold.index) === inFold)),
+  };
 }
 
+/** The cells outside the fold, or with `inFold` those inside it. */
 export function selectCells(matrix: Matrix, fold?: Fold, inFold = false): CellSet {
-  const groups = groupsOf(matrix, fold);
+  const { groups, groupCount, included } = patternOf(matrix, fold, inFold);
   const byRow = sparseMatrix(matrix.rows, matrix.columns, (visit) =>
     forEachEntry(matrix, (row, column, x) => {
-      if (Number.isNaN(x) && (groups[0][row] === groups[1][column]) === inFold) visit(row, column, 1);
+      if (Number.isNaN(x) && included[groups[0][row] + groups[1][column]]) visit(row, column, 1);
     }),
   );
   return {
     matrix,
     lengths: [matrix.rows, matrix.columns],
     groups,
-    groupCount: fold?.count ?? 2,
-    inFold,
+    groupCount,
+    included,
     gaps: [byRow, transpose(byRow) as SparseMatrix],
+    scratch: [matrix.rows, matrix.columns].map((lines) => [new Float64Array(lines), new Float64Array(lines)]),
     complete: !fold && byRow.values.length === 0,
   };
 }
 
 /** Visits the observed cells that are not zero, in row-major order. */
 export function forEachNonZero(cells: CellSet, visit: (row: number, column: number, value: number) => void): void {
-  const { matrix, groups, inFold } = cells;
+  const { matrix, groups, included } = cells;
   forEachEntry(matrix, (row, column, x) => {
-    if (!Number.isNaN(x) && (groups[0][row] === groups[1][column]) === inFold) visit(row, column, x);
+    if (!Number.isNaN(x) && included[groups[0][row] + groups[1][column]]) visit(row, column, x);
   });
 }
 
-function sumAlongLine(cells: CellSet, side: Side, line: number, values: Float64Array): number {
-  const { rowStart, columnIndex } = cells.gaps[side];
-  const across = cells.groups[1 - side];
-  let gap = rowStart[line];
-  let sum = 0;
-  for (let at = 0; at < across.length; at++) {
-    if (gap < rowStart[line + 1] && columnIndex[gap] === at) gap++;
-    else if ((across[at] === cells.groups[side][line]) === cells.inFold) sum += values[at];
+/** Copies a row of a dense matrix, with NaN in the cells that do not count. */
+export function copyRow(cells: CellSet, row: number, into: Float32Array | Float64Array, at: number): void {
+  const { matrix, groups, included, groupCount } = cells;
+  into.set(matrix.values.subarray(row * matrix.columns, (row + 1) * matrix.columns), at);
+  for (let column = 0; groupCount > 1 && column < matrix.columns; column++) {
+    if (!included[groups[0][row] + groups[1][column]]) into[at + column] = Number.NaN;
   }
-  return sum;
 }
 
-/** For each line of `side`, sums non-negative `values`, one for each line of the other side, over its observed cells. */
-export function observedSums(cells: CellSet, side: Side, values: Float64Array, sums: Float64Array): Float64Array {
-  const across = cells.groups[1 - side];
-  if (cells.complete) {
-    let total = 0;
-    for (let at = 0; at < across.length; at++) total += values[at];
-    return sums.fill(total, 0, cells.lengths[side]);
-  }
-  const inside = new Float64Array(cells.groupCount);
-  for (let at = 0; at < across.length; at++) inside[across[at]] += values[at];
-  const totals = cells.inFold
-    ? inside
-    : inside.map((_, own) => inside.reduce((sum, part, group) => (group === own ? sum : sum + part), 0));
-  const { rowStart, columnIndex } = cells.gaps[side];
-  for (let line = 0; line < cells.lengths[side]; line++) {
-    const total = totals[cells.groups[side][line]];
-    let sum = total;
-    for (let gap = rowStart[line]; gap < rowStart[line + 1]; gap++) sum -= values[columnIndex[gap]];
-    // Where the missing cells held nearly all of the total, the difference has few digits left.
-    sums[line] = sum < 1e-4 * total ? sumAlongLine(cells, side, line, values) : sum;
-  }
-  return sums;
-}
-
-/** The number of observed cells in each line. */
-export function observedCounts(cells: CellSet, side: Side): Float64Array {
-  const ones = new Float64Array(cells.lengths[1 - side]).fill(1);
-  return observedSums(cells, side, ones, new Float64Array(cells.lengths[side]));
-}
+// An iteration on small data would otherwise spend most of its time making views.
+const views = new WeakMap<Float64Array, Float64Array[]>();
 
 /** Component k of a factor, or of any array of its shape. */
 export function component(cells: CellSet, side: number, array: Float64Array, k: number): Float64Array {
-  return array.subarray(k * cells.lengths[side], (k + 1) * cells.lengths[side]);
-}
-
-export function sumOf(values: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at];
-  return sum;
-}
-
-export function largest(values: Float64Array): number {
-  let most = 0;
-  for (let at = 0; at < values.length; at++) if (values[at] > most) most = values[at];
-  return most;
-}
-
-export function innerProduct(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
+  let parts = views.get(array);
+  if (!parts) {
+    const lines = cells.lengths[side];
+    parts = Array.from({ length: array.length / lines }, (_, at) => array.subarray(at * lines, (at + 1) * lines));
+    views.set(array, parts);
+  }
+  return parts[k];
 }

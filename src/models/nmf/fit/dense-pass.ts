@@ -1,6 +1,7 @@
 import { kernelFactory } from '../../../numerics/kernel.js';
-import { type CellSet, component, type Factors, forEachNonZero, largest, type Side } from './cell-set.js';
+import { type CellSet, component, copyRow, type Factors, forEachNonZero, type Side } from './cell-set.js';
 import type { Pass, Sums } from './sums.js';
+import { largest } from './vectors.js';
 
 type BlockSums = (ofH: boolean, rows: number, from: number, to: number, upper: number, lower: number) => void;
 
@@ -51,7 +52,7 @@ export function densePass(
   quick: boolean,
   residentCells = RESIDENT_CELLS,
 ): Pass {
-  const { rows, columns, values } = cells.matrix;
+  const { rows, columns } = cells.matrix;
   const { least, most } = magnitudes(cells);
   const single = quick && [0, 1, 2].includes(beta) && least > 1e-28 && most < 1e20 && most / least < 1e20;
   const { Type, top, flush, floor } = single ? SINGLE : DOUBLE;
@@ -74,6 +75,7 @@ export function densePass(
   });
   const { data, w, h, upper, lower, numerator, denominator } = arrays as Record<keyof typeof arrays, Sink>;
   const dataScale = (top * top) / most;
+  const sumsScale = dataScale ** (1 - beta);
   run.configure(rank, width * bytes, stride * bytes, beta, dataScale, floor);
   const blockSums = single ? run.sums32 : run.sums64;
   const steps = [
@@ -83,20 +85,15 @@ export function densePass(
   const scales = new Float64Array(rank);
 
   function loadRows(first: number): void {
-    const [rowGroups, columnGroups] = cells.groups;
     data.fill(Number.NaN);
-    for (let row = first; row < Math.min(rows, first + blockRows); row++) {
-      const at = (row - first) * stride;
-      data.set(values.subarray(row * columns, (row + 1) * columns), at);
-      for (let column = 0; !cells.complete && column < columns; column++) {
-        if (rowGroups[row] === columnGroups[column]) data[at + column] = Number.NaN;
-      }
-    }
+    for (let row = first; row < Math.min(rows, first + blockRows); row++)
+      copyRow(cells, row, data, (row - first) * stride);
   }
 
   /** The factor that is summed over is scaled to `top`, and the other takes the rest of the data's scale. */
   function loadFactors(factors: Factors, side: Side): void {
-    const [own, other] = [steps[side], steps[1 - side]];
+    const own = steps[side];
+    const other = steps[1 - side];
     for (let k = 0; k < rank; k++) {
       const across = component(cells, 1 - side, factors[1 - side], k);
       scales[k] = largest(across) / top;
@@ -110,7 +107,7 @@ export function densePass(
     const lines = cells.lengths[side];
     const { component: componentStep, line: lineStep } = steps[side];
     for (let k = from; k < to; k++) {
-      const scale = scales[k] * dataScale ** (1 - beta);
+      const scale = scales[k] * sumsScale;
       for (let line = 0; line < lines; line++) {
         into[k * lines + line] = source[k * componentStep + line * lineStep] * scale;
       }

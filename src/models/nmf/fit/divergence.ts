@@ -1,18 +1,21 @@
+import { kernelFactory } from '../../../numerics/kernel.js';
 import { logGamma } from '../../../numerics/scalar.js';
-import { type CellSet, component, type Factors, forEachNonZero, innerProduct, observedSums } from './cell-set.js';
+import { type CellSet, component, copyRow, type Factors, forEachNonZero } from './cell-set.js';
+import { observedSums } from './line-sums.js';
+import { innerProduct } from './vectors.js';
 
-/** The β-divergence of one cell (2009 eq. 3 to 5, §3.1). */
-function cellDivergence(beta: number, x: number, fitted: number): number {
-  if (beta === 2) return 0.5 * (x - fitted) * (x - fitted);
-  if (beta === 0) return x / fitted - Math.log(x / fitted) - 1;
-  if (x === 0) return fitted ** beta / beta;
-  if (beta === 1) return x * Math.log(x / fitted) - x + fitted;
-  return (x ** beta + ((beta - 1) * fitted - beta * x) * fitted ** (beta - 1)) / (beta * (beta - 1));
+interface DivergenceExports {
+  rowDivergence(beta: number, ...addressesShapeAndFloor: number[]): number;
 }
+
+const createKernel = kernelFactory<DivergenceExports>(new URL('./divergence.wasm', import.meta.url));
+
+/** Summed over the cells, in double precision. `floor` is added to WH. */
+export type DivergenceOf = (factors: Factors, floor?: number) => number;
 
 /** WH summed over the observed cells. */
 export function fittedTotal(cells: CellSet, [w, h]: Factors): number {
-  const sums = new Float64Array(cells.lengths[0]);
+  const [sums] = cells.scratch[0];
   let total = 0;
   for (let k = 0; k < w.length / sums.length; k++) {
     total += innerProduct(component(cells, 0, w, k), observedSums(cells, 0, component(cells, 1, h, k), sums));
@@ -33,27 +36,27 @@ function poissonDivergence(cells: CellSet, factors: Factors, floor: number): num
   return sum + fittedTotal(cells, factors);
 }
 
-/** In double precision, whichever the kernels use. `floor` is added to WH. Only β = 1 takes a sparse matrix. */
-export function divergence(cells: CellSet, beta: number, factors: Factors, floor = 0): number {
-  if (cells.matrix.kind === 'sparse') return poissonDivergence(cells, factors, floor);
-  const [w, h] = factors;
-  const { rows, columns, values } = cells.matrix;
-  const [rowGroups, columnGroups] = cells.groups;
-  const weights = new Float64Array(w.length / rows);
-  let sum = 0;
-  for (let row = 0; row < rows; row++) {
-    for (let k = 0; k < weights.length; k++) weights[k] = w[k * rows + row];
-    let rowSum = 0;
-    for (let column = 0; column < columns; column++) {
-      const x = values[row * columns + column];
-      if (Number.isNaN(x) || (rowGroups[row] === columnGroups[column]) !== cells.inFold) continue;
-      let fitted = floor;
-      for (let k = 0; k < weights.length; k++) fitted += weights[k] * h[k * columns + column];
-      rowSum += cellDivergence(beta, x, fitted);
+/** Only β = 1 takes a sparse matrix. */
+export function createDivergence(cells: CellSet, rank: number, beta: number): DivergenceOf {
+  if (cells.matrix.kind === 'sparse') return (factors, floor = 0) => poissonDivergence(cells, factors, floor);
+  const [rows, columns] = cells.lengths;
+  const { run, arrays } = createKernel({
+    line: [Float64Array, columns + 1],
+    w: [Float64Array, rank * rows],
+    h: [Float64Array, rank * columns + 1],
+  });
+  const { line, w, h } = arrays;
+  line[columns] = Number.NaN;
+  return (factors, floor = 0) => {
+    w.set(factors[0]);
+    h.set(factors[1]);
+    let sum = 0;
+    for (let row = 0; row < rows; row++) {
+      copyRow(cells, row, line, 0);
+      sum += run.rowDivergence(beta, line.byteOffset, w.byteOffset + 8 * row, h.byteOffset, rows, columns, rank, floor);
     }
-    sum += rowSum;
-  }
-  return sum;
+    return sum;
+  };
 }
 
 /** The log likelihood at WH = X, from which the divergence is subtracted: Poisson for β = 1, exponential for β = 0. */

@@ -1,8 +1,10 @@
 import { layoutSize } from '../../../data/layout.js';
 import type { Estimate, Fold } from '../../../fit/fitter.js';
 import { factorsOf } from '../problem.js';
-import { type Factors, largest, observedCounts, selectCells, sumOf } from './cell-set.js';
-import { divergence, saturatedLogLikelihood } from './divergence.js';
+import { type Factors, selectCells } from './cell-set.js';
+import { createDivergence, saturatedLogLikelihood } from './divergence.js';
+import { observedCounts } from './line-sums.js';
+import { largest, sumOf } from './vectors.js';
 import { BETA, forEachFree, type Workspace } from './workspace.js';
 
 /** Relative to the mean cell. A Poisson fit may predict exactly 0 for a held-out count, which would have likelihood 0. */
@@ -59,7 +61,7 @@ function scoreFold({ data }: Workspace, fold: Fold, factors: Factors, variance: 
   const hidden = selectCells(data.matrix, fold, true);
   const cells = sumOf(observedCounts(hidden, 0));
   const beta = BETA[data.divergence];
-  const misfit = divergence(hidden, beta, factors, beta === 1 ? LEAST_PREDICTION * data.scale : 0);
+  const misfit = createDivergence(hidden, data.rank, beta)(factors, beta === 1 ? LEAST_PREDICTION * data.scale : 0);
   const logLikelihood =
     beta === 2
       ? -misfit / variance - 0.5 * cells * Math.log(2 * Math.PI * variance)
@@ -69,11 +71,14 @@ function scoreFold({ data }: Workspace, fold: Fold, factors: Factors, variance: 
 
 /** The mean squared residual, kept above the rounding of an exact fit. */
 export function likeliestVariance({ cells, observed, data }: Workspace, factors: Factors): number {
-  return Math.max((2 * divergence(cells, 2, factors)) / Math.max(1, observed), 1e-12 * data.scale ** 2);
+  return Math.max(
+    (2 * createDivergence(cells, data.rank, 2)(factors)) / Math.max(1, observed),
+    1e-12 * data.scale ** 2,
+  );
 }
 
 export function estimateOf(work: Workspace, fitted: Factors, noiseVariance: number | undefined): Estimate {
-  const { settings, cells, beta } = work;
+  const { settings } = work;
   const factors = copyOf(fitted);
   if (!settings.map && settings.method !== 'vb') averageEmptyLines(work, factors);
   const variance = noiseVariance ?? likeliestVariance(work, factors);
@@ -82,7 +87,7 @@ export function estimateOf(work: Workspace, fitted: Factors, noiseVariance: numb
     parameters: pack(work, factors, order, variance),
     start: pack(work, offTheEdge(work, factors), order, variance),
     // Rounding may leave an exact fit just below 0.
-    divergence: Math.max(0, divergence(cells, beta, factors)),
+    divergence: Math.max(0, work.divergence(factors)),
     heldOut: settings.fold && scoreFold(work, settings.fold, factors, variance),
   };
 }

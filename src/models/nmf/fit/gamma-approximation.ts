@@ -1,10 +1,12 @@
 import { digamma } from '../../../numerics/scalar.js';
-import { type Factors, observedSums, SIDES, type Side, sumOf } from './cell-set.js';
-import { divergence, fittedTotal, saturatedLogLikelihood } from './divergence.js';
+import { type Factors, SIDES, type Side } from './cell-set.js';
+import { fittedTotal, saturatedLogLikelihood } from './divergence.js';
 import { type Gamma, gammaDivergence, logNormaliser } from './gamma.js';
+import { observedSums } from './line-sums.js';
 import { penalisedItakuraSaito } from './updates.js';
 import type { Approximation } from './variational-fitter.js';
-import { emptyFactors, forEachFree, multiply, type Workspace } from './workspace.js';
+import { multiply, sumOf, sumOfLogs } from './vectors.js';
+import { emptyFactors, forEachFree, type Workspace } from './workspace.js';
 
 /**
  * Each u is Gamma under q. The components' own q is kept at its optimum, where it splits a cell as the likelihood
@@ -48,7 +50,7 @@ abstract class GammaApproximation implements Approximation {
 
   totalLog(side: Side, k: number): number {
     const { part } = this.work;
-    return sumOf(part(this.logGap, side, k)) + sumOf(part(this.mean, side, k).map(Math.log));
+    return sumOf(part(this.logGap, side, k)) + sumOfLogs(part(this.mean, side, k));
   }
 
   stretch(side: Side, k: number, c: number): void {
@@ -58,8 +60,8 @@ abstract class GammaApproximation implements Approximation {
   }
 
   bound(priors: Gamma[]): number {
-    const { cells, beta, factors, part } = this.work;
-    let bound = this.#saturated - divergence(cells, beta, factors) + this.correction();
+    const { divergence, factors, part } = this.work;
+    let bound = this.#saturated - divergence(factors) + this.correction();
     forEachFree(this.work, (side, k) => {
       const mean = part(this.mean, side, k);
       for (const [line, shape] of part(this.shape, side, k).entries()) {
@@ -113,7 +115,8 @@ export class ItakuraSaitoApproximation extends GammaApproximation {
     for (let line = 0; line < shape.length; line++) {
       shape[line] = prior.shape + counts[side][line];
       mean[line] = 1 / effective[line];
-      logGap[line] = shape[line] === shape[line - 1] ? logGap[line - 1] : digamma(shape[line]) - Math.log(shape[line]);
+      logGap[line] =
+        line > 0 && shape[line] === shape[line - 1] ? logGap[line - 1] : digamma(shape[line]) - Math.log(shape[line]);
     }
   }
 

@@ -26,7 +26,7 @@ export function bestGamma(now: Gamma, mean: number, meanLog: number, free: Recor
   let low = Math.min(SHAPE_RANGE[0], now.shape);
   let high = Math.max(SHAPE_RANGE[1], now.shape);
   // The bound is concave in the shape, so bisection on its slope finds the maximum.
-  while (high > low * (1 + 1e-10)) {
+  while (high > low * (1 + 1e-9)) {
     const middle = Math.sqrt(low * high);
     if (Math.log(rateAt(middle)) + meanLog > digamma(middle)) low = middle;
     else high = middle;

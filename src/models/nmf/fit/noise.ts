@@ -1,6 +1,6 @@
-import { innerProduct } from './cell-set.js';
 import type { Gamma } from './gamma.js';
 import { gramDenominator } from './sums.js';
+import { innerProduct } from './vectors.js';
 import type { Workspace } from './workspace.js';
 
 /** The law of the Euclidean model's noise precision; undefined where the noise is fixed. */

@@ -1,13 +1,14 @@
 import { digamma } from '../../../numerics/scalar.js';
-import { type Factors, innerProduct, observedSums, SIDES, type Side, sumOf } from './cell-set.js';
-import { divergence } from './divergence.js';
+import { type Factors, SIDES, type Side } from './cell-set.js';
 import { likeliestVariance } from './estimate.js';
 import { type Gamma, gammaDivergence, logNormaliser } from './gamma.js';
+import { observedSums } from './line-sums.js';
 import { noisePrior, residualSquares } from './noise.js';
 import { gramDenominator } from './sums.js';
 import { truncatedNormal } from './truncated-normal.js';
 import type { Approximation } from './variational-fitter.js';
-import { emptyFactors, forEachFree, multiply, type Workspace } from './workspace.js';
+import { innerProduct, multiply, products, sumOf } from './vectors.js';
+import { emptyFactors, forEachFree, type Workspace } from './workspace.js';
 
 /**
  * The Euclidean model: each entry is a truncated normal under q, with its mean in the workspace's factors. The
@@ -50,10 +51,11 @@ export class NormalApproximation implements Approximation {
   /** For each line of `side`: Σ⟨h⟩² and Σ var h of the other factor's component k, over the observed cells. */
   #across(side: Side, k: number): Float64Array[] {
     const { cells, factors, part } = this.#work;
-    const squares = part(factors, 1 - side, k).map((mean) => mean * mean);
-    return [squares, part(this.#variance, 1 - side, k)].map((values) =>
-      observedSums(cells, side, values, new Float64Array(cells.lengths[side])),
-    );
+    const mean = part(factors, 1 - side, k);
+    const [squares, variances] = cells.scratch[side];
+    observedSums(cells, side, products(mean, mean, cells.scratch[1 - side][0]), squares);
+    observedSums(cells, side, part(this.#variance, 1 - side, k), variances);
+    return [squares, variances];
   }
 
   #updateComponent(side: Side, k: number, rate: number): void {
@@ -104,7 +106,7 @@ export class NormalApproximation implements Approximation {
   bound(priors: Gamma[]): number {
     const { cells, factors, observed } = this.#work;
     const [shape, precision] = [this.#noiseShape, this.#precision];
-    const halfSquares = divergence(cells, 2, factors) + this.#spread() / 2;
+    const halfSquares = this.#work.divergence(factors) + this.#spread() / 2;
     let bound = 0.5 * observed * Math.log(precision / (2 * Math.PI)) - precision * halfSquares;
     if (this.#noisePrior) {
       bound += 0.5 * observed * (digamma(shape) - Math.log(shape));

@@ -2,14 +2,15 @@ import type { Estimate, Fitter } from '../../../fit/fitter.js';
 import type { Random } from '../../../numerics/random.js';
 import { initialise } from '../initialise.js';
 import { type FactorPrior, noiseVarianceOf } from '../problem.js';
-import { largest, SIDES, type Side } from './cell-set.js';
-import { divergence, saturatedLogLikelihood } from './divergence.js';
+import { SIDES, type Side } from './cell-set.js';
+import { saturatedLogLikelihood } from './divergence.js';
 import { estimateOf } from './estimate.js';
 import { bestScale, logNormaliser } from './gamma.js';
 import { noisePrior, residualSquares } from './noise.js';
 import { completeDenominator } from './sums.js';
 import { chooseUpdate, type Update } from './updates.js';
-import { forEachFree, loadFactors, multiply, type Workspace } from './workspace.js';
+import { largest, multiply, sumOfLogs } from './vectors.js';
+import { forEachFree, loadFactors, type Workspace } from './workspace.js';
 
 /** Entries on their way to 0 stop here, relative to their component's largest, before they turn subnormal and slow. */
 const LEAST = 1e-100;
@@ -24,8 +25,7 @@ function load({ rate, inverse }: FactorPrior, values: Float64Array): number {
 }
 
 function logPrior(prior: FactorPrior, values: Float64Array): number {
-  let logs = 0;
-  for (let at = 0; powerOf(prior) !== 0 && at < values.length; at++) logs += Math.log(values[at]);
+  const logs = powerOf(prior) === 0 ? 0 : sumOfLogs(values);
   return values.length * logNormaliser(prior) + powerOf(prior) * (prior.inverse ? -logs : logs) - load(prior, values);
 }
 
@@ -92,8 +92,8 @@ export class PointFitter implements Fitter {
   }
 
   objective(): number {
-    const { settings, cells, beta, factors, data, observed, part } = this.#work;
-    const misfit = divergence(cells, beta, factors);
+    const { settings, beta, factors, data, observed, part } = this.#work;
+    const misfit = this.#work.divergence(factors);
     if (!settings.map) return misfit;
     const variance = this.#variance;
     let logDensity =

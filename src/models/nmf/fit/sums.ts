@@ -1,4 +1,6 @@
-import { type CellSet, component, type Factors, innerProduct, observedSums, type Side } from './cell-set.js';
+import { type CellSet, component, type Factors, type Side } from './cell-set.js';
+import { observedSums } from './line-sums.js';
+import { innerProduct, products } from './vectors.js';
 
 /**
  * The two sums of 2009 eq. 13 and 14, in the shape of each factor. They are the negative and positive parts of the
@@ -17,8 +19,7 @@ export function gramDenominator(cells: CellSet, factors: Factors, side: Side, k:
   const other = component(cells, 1 - side, factors[1 - side], k);
   const lines = into.length;
   const own = factors[side];
-  const products = cells.complete ? into : new Float64Array(other.length);
-  const gram = cells.complete ? into : new Float64Array(lines);
+  const gram = cells.scratch[side][0];
   into.fill(0);
   for (let j = 0, first = 0; first < own.length; j++, first += lines) {
     const partner = component(cells, 1 - side, factors[1 - side], j);
@@ -26,8 +27,7 @@ export function gramDenominator(cells: CellSet, factors: Factors, side: Side, k:
       const shared = innerProduct(other, partner);
       for (let line = 0; line < lines; line++) into[line] += own[first + line] * shared;
     } else {
-      for (let at = 0; at < other.length; at++) products[at] = other[at] * partner[at];
-      observedSums(cells, side, products, gram);
+      observedSums(cells, side, products(other, partner, cells.scratch[1 - side][0]), gram);
       for (let line = 0; line < lines; line++) into[line] += own[first + line] * gram[line];
     }
   }

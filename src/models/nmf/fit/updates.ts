@@ -1,5 +1,8 @@
 // The M-steps. Each rewrites one component of one factor from its two sums.
-import { observedSums, type Side } from './cell-set.js';
+
+import type { Side } from './cell-set.js';
+import { observedSums } from './line-sums.js';
+import { products } from './vectors.js';
 import type { Workspace } from './workspace.js';
 
 /** `variance` is the noise of the Euclidean model. */
@@ -45,7 +48,8 @@ const itakuraSaitoEm: Update = (work, side, k) => {
   const [values, numerator, denominator] = views(work, side, k);
   const { shape, rate } = work.settings.map ? priorOf(work, side) : { shape: -1, rate: 0 };
   for (let line = 0; line < values.length; line++) {
-    const [value, count] = [values[line], work.counts[side][line]];
+    const value = values[line];
+    const count = work.counts[side][line];
     const powers = value * (value * numerator[line] + Math.max(0, count - value * denominator[line]));
     if (count + shape + 1 > 0) values[line] = (powers + rate) / (count + shape + 1);
   }
@@ -68,8 +72,9 @@ const itakuraSaitoMapMu: Update = (work, side, k) => {
 /** 2009 eq. 18 and 19. A component's variance is σ²/K, which is what weighs it against the prior. */
 const euclideanEm: Update = (work, side, k, variance) => {
   const [values, numerator, denominator] = views(work, side, k);
-  const squares = work.part(work.factors, 1 - side, k).map((value) => value * value);
-  const energy = observedSums(work.cells, side, squares, new Float64Array(values.length));
+  const { cells } = work;
+  const other = work.part(work.factors, 1 - side, k);
+  const energy = observedSums(cells, side, products(other, other, cells.scratch[1 - side][0]), cells.scratch[side][0]);
   const slope = work.settings.map ? variance * priorOf(work, side).rate : 0;
   for (let line = 0; line < values.length; line++) {
     const step = (numerator[line] - denominator[line] - slope) / work.data.rank;

@@ -1,19 +1,12 @@
 import type { FitSettings } from '../../../fit/fitter.js';
 import { type Divergence, factorsOf, type NmfData, type NmfProblem } from '../problem.js';
-import {
-  type CellSet,
-  component,
-  type Factors,
-  forEachNonZero,
-  observedCounts,
-  SIDES,
-  type Side,
-  selectCells,
-  sumOf,
-} from './cell-set.js';
+import { type CellSet, component, type Factors, forEachNonZero, SIDES, type Side, selectCells } from './cell-set.js';
 import { densePass } from './dense-pass.js';
+import { createDivergence, type DivergenceOf } from './divergence.js';
+import { observedCounts } from './line-sums.js';
 import { sparsePass } from './sparse-pass.js';
 import type { Pass, Sums } from './sums.js';
+import { sumOf } from './vectors.js';
 
 export const BETA: Record<Divergence, number> = { is: 0, kl: 1, euc: 2 };
 
@@ -26,6 +19,7 @@ export interface Workspace extends Sums {
   cells: CellSet;
   factors: Factors;
   pass: Pass;
+  divergence: DivergenceOf;
   /** The observed cells of each row and of each column. */
   counts: Factors;
   observed: number;
@@ -67,6 +61,7 @@ export function createWorkspace(problem: NmfProblem, settings: FitSettings): Wor
       data.matrix.kind === 'sparse'
         ? sparsePass(cells, data.rank, sums)
         : densePass(cells, data.rank, beta, sums, quick),
+    divergence: createDivergence(cells, data.rank, beta),
     counts,
     observed: sumOf(counts[0]),
     nonZero,
@@ -89,8 +84,4 @@ export function loadFactors({ data, factors }: Workspace, parameters: Float64Arr
 /** Visits each component that is not held fixed, W's first. */
 export function forEachFree(work: Workspace, visit: (side: Side, k: number) => void): void {
   for (const side of SIDES) for (let k = work.firstFree[side]; k < work.data.rank; k++) visit(side, k);
-}
-
-export function multiply(values: Float64Array, by: number): void {
-  for (let at = 0; at < values.length; at++) values[at] *= by;
 }

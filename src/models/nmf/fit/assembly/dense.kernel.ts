@@ -1,7 +1,7 @@
 // The two sums of a multiplicative update (2009 eq. 13, 14) over a block of dense rows, in either precision
 // (single for β = 0, 1 and 2 only).
 // Rows come in fours, components in fours and columns in pairs of vectors; the data's padding is NaN, as if missing.
-import { exp64, log64 } from '../../../../numerics/assembly/simd-math';
+import { power } from './power';
 import { addProduct, dotProducts } from './products';
 
 const TILE_ROWS: usize = 16;
@@ -34,11 +34,6 @@ export function configure(k: usize, wRowBytes: usize, rowBytes: usize, b: f64, s
   beta = b;
   dataScale = scale;
   least = floor;
-}
-
-// @inline
-function power(base: v128, exponent: f64): v128 {
-  return exp64(f64x2.mul(f64x2.splat(exponent), log64(base)));
 }
 
 /** Turns WH, in `upper`, into X·(WH)^(β−2) there and (WH)^(β−1) in `lower`; both are 0 at a missing cell. */
