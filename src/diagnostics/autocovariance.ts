@@ -1,39 +1,50 @@
-import FFT from 'fft.js';
+import type { Workspace } from './workspace.js';
 
-interface Plan {
-  fft: FFT;
-  input: Float64Array;
-  output: Float64Array;
-  power: Float64Array;
+/** Centred half-chains of one `length` that lie `stride` apart in the workspace. */
+export interface Halves {
+  series: number;
+  length: number;
+  stride: number;
 }
 
-let plan: Plan | undefined;
+/** All lags by FFT cost about as much as this many by direct products. */
+const DIRECT_LAGS = 48;
+/** A series still this correlated at this lag will need more lags than that. */
+const EARLY_LAG = 8;
+const SLOW_CORRELATION = 0.6;
 
-function planFor(size: number): Plan {
-  const complex = (): Float64Array => new Float64Array(2 * size);
-  if (plan?.fft.size !== size) plan = { fft: new FFT(size), input: complex(), output: complex(), power: complex() };
-  return plan;
-}
+const turnsLoaded = new WeakMap<Workspace, number>();
 
-/** Σ x[i]·x[i + lag] at every lag below `length`, summed over an even number of series that lie `stride` apart. */
-export function allLagProducts(
-  centred: Float64Array,
-  { series, length, stride }: { series: number; length: number; stride: number },
-  sums: Float64Array,
-): void {
-  const { fft, input, output, power } = planFor(2 ** Math.ceil(Math.log2(2 * length)));
-  input.fill(0);
-  power.fill(0);
-  // The real part of the autocorrelation of a + ib is that of a plus that of b, so one transform serves two series.
-  for (let first = 0; first < series * stride; first += 2 * stride) {
-    for (let at = 0; at < length; at++) {
-      input[2 * at] = centred[first + at];
-      input[2 * at + 1] = centred[first + stride + at];
+function allLags(space: Workspace, { series, length, stride }: Halves): void {
+  const { centred, lagSums, turns, fourier } = space.arrays;
+  const size = 2 ** Math.ceil(Math.log2(2 * length));
+  if (turnsLoaded.get(space) !== size) {
+    for (let at = 0; at < size; at += 2) {
+      turns[at] = Math.cos((Math.PI * at) / size);
+      turns[at + 1] = -Math.sin((Math.PI * at) / size);
     }
-    fft.transform(output, input);
-    for (let at = 0; at < output.length; at += 2)
-      power[at] += output[at] * output[at] + output[at + 1] * output[at + 1];
+    turnsLoaded.set(space, size);
   }
-  fft.transform(output, power);
-  for (let lag = 0; lag < length; lag++) sums[lag] = output[2 * lag] / fft.size;
+  space.run.allLagProducts(
+    centred.byteOffset,
+    series,
+    length,
+    stride,
+    lagSums.byteOffset,
+    size,
+    turns.byteOffset,
+    fourier.byteOffset,
+  );
+}
+
+/** Writes Σ x[i]·x[i + lag] to `lagSums` for some lags from `known` on, and returns how many are known then. */
+export function extendLagSums(space: Workspace, halves: Halves, known: number): number {
+  const { centred, lagSums } = space.arrays;
+  const slow = known === EARLY_LAG && lagSums[known - 1] > SLOW_CORRELATION * lagSums[0];
+  if (slow || known >= DIRECT_LAGS) {
+    allLags(space, halves);
+    return halves.length;
+  }
+  space.run.lagProducts(centred.byteOffset, halves.series, halves.length, halves.stride, known, lagSums.byteOffset);
+  return known + 4;
 }

@@ -8,11 +8,12 @@ const LEAST_DRAWS = 20;
 const FALSE_ALARM = 0.004;
 /** A change below this many standard deviations of the log density is of no account, however certain. */
 const LEAST_CHANGE = 0.3;
+const LEAST_LEAP = 4;
 
-/** How far a chain's second half lies above its first quarter, and the noise in that. */
+/** How far the last part of a chain lies above its first quarter, and the noise in that. */
 interface Change {
   size: number;
-  /** Of the second half about its trend, as is `ess`. */
+  /** Of the last part about its trend, as is `ess`. */
   sd: number;
   ess: number;
   /** The standard deviation that `size` would have for a random walk, which bounds any reversible chain's. */
@@ -26,9 +27,9 @@ function withoutTrend(values: Float64Array): Float64Array {
   return values.map((value, at) => value - centre - slope * (at - middle));
 }
 
-function changeOf(chain: ArrayLike<number>): Change {
+function changeOf(chain: ArrayLike<number>, lateShare: number): Change {
   const values = Float64Array.from(chain);
-  const late = values.subarray(Math.floor(values.length / 2));
+  const late = values.subarray(Math.floor(values.length * (1 - lateShare)));
   const size = mean(late) - mean(values.subarray(0, Math.floor(values.length / 4)));
   const { sd, mcseMean } = summariseQuantity([withoutTrend(late)]);
   const lag = Math.ceil(values.length / 32);
@@ -37,11 +38,22 @@ function changeOf(chain: ArrayLike<number>): Change {
   return { size: values.length < LEAST_DRAWS ? Number.NaN : size, sd, ess: (sd / mcseMean) ** 2, walkError };
 }
 
-function isClear({ size, sd, ess, walkError }: Change, alpha: number): boolean {
+/** The change that would be clear for a chain that mixes well. */
+function limitIfMixing({ sd, ess }: Change, alpha: number): number {
   // A slow chain's ESS is overestimated and noisy, so it earns few degrees of freedom.
   const degrees = Math.min(200, Math.floor(ess / 6) - 1);
-  const ifMixing = degrees >= 1 ? studentCritical(alpha, degrees) * sd * Math.sqrt(3 / ess) : Number.POSITIVE_INFINITY;
-  return Math.abs(size) > Math.max(LEAST_CHANGE * sd, Math.min(ifMixing, studentCritical(alpha, 12) * walkError));
+  return degrees >= 1 ? studentCritical(alpha, degrees) * sd * Math.sqrt(3 / ess) : Number.POSITIVE_INFINITY;
+}
+
+function trends(change: Change, alpha: number): boolean {
+  const limit = Math.min(limitIfMixing(change, alpha), studentCritical(alpha, 12) * change.walkError);
+  return Math.abs(change.size) > Math.max(LEAST_CHANGE * change.sd, limit);
+}
+
+/** A leap to a new level in the second half passes for noise there, but not in the last quarter. */
+function leaps(chain: ArrayLike<number>, alpha: number): boolean {
+  const change = changeOf(chain, 1 / 4);
+  return Math.abs(change.size) > Math.max(LEAST_LEAP * change.sd, limitIfMixing(change, alpha));
 }
 
 /** The sign of a change that the chains share, or 0. They are independent, so autocorrelation cannot fake one. */
@@ -59,14 +71,16 @@ function commonDirection(changes: Change[]): number {
 
 /** For each chain, whether its log density is still rising or falling. Chains under 20 draws never are. */
 export function driftingChains(logDensity: ArrayLike<number>[]): boolean[] {
-  const changes = logDensity.map(changeOf);
+  const changes = logDensity.map((chain) => changeOf(chain, 1 / 2));
+  const alpha = FALSE_ALARM / changes.length;
   const direction = commonDirection(changes);
   return changes.map(
-    (change) => direction * change.size > LEAST_CHANGE * change.sd || isClear(change, FALSE_ALARM / changes.length),
+    (change, chain) =>
+      direction * change.size > LEAST_CHANGE * change.sd || trends(change, alpha) || leaps(logDensity[chain], alpha),
   );
 }
 
-/** Whether warm-up should go on. True for about 1 in 100 sets of stationary chains, however many there are. */
+/** Whether warm-up should go on. Of stationary runs, with any number of chains, it holds for 1 in 100 (5 if they barely move). */
 export function chainsDrift(logDensity: ArrayLike<number>[]): boolean {
   return driftingChains(logDensity).includes(true);
 }

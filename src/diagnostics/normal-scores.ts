@@ -7,7 +7,7 @@ const cache = new Map<number, Float64Array>();
 let cachedNumbers = 0;
 const loaded = new WeakMap<Workspace, number>();
 
-/** Φ⁻¹((r − 3/8) / (count + 1/4)) at the ranks r = 1, 1.5, …, count (Vehtari et al. 2021, equation 14). */
+/** Φ⁻¹((r − 3/8) / (count + 1/4)) at the ranks r = 1, 1.5, …, count (Vehtari et al. 2021). */
 function normalScores(count: number): Float64Array {
   const known = cache.get(count);
   if (known) return known;

@@ -2,13 +2,13 @@ import type { DrawSource } from '../data/draws.js';
 import { LOG_DENSITY, layoutSize } from '../data/layout.js';
 import { type Cell, forEachColumn } from './columns.js';
 import { type ComponentShape, componentShape } from './component-shape.js';
-import { indices } from './moments.js';
+import { indices, mean } from './moments.js';
 
 /** Between this many draws of each chain and twice as many are looked at. */
 const LOOKED_AT = 100;
 const LEAST_DRAWS = 10;
 /** The gap between two well-mixed chains, in their standard deviations, at which they hardly overlap. */
-const LEAST_GAP = 2.5;
+const LEAST_GAP = 2;
 /** The gap in log density that no slow sampler of one mode explains, in standard deviations. */
 const LOG_DENSITY_GAP = 8;
 
@@ -30,6 +30,8 @@ export class Separation {
   readonly #variances: Float64Array;
   /** The gap, in standard deviations, that a chain of this speed could not be expected to cross. */
   readonly #reach: Float64Array;
+  /** One less the autocorrelation over 1/64 of the chain: near 1 if it has crossed its range often, 0.05 for a walk. */
+  readonly #mixing: Float64Array;
   readonly #still: Uint8Array;
 
   constructor(source: DrawSource) {
@@ -40,6 +42,7 @@ export class Separation {
     this.#means = new Float64Array(chains);
     this.#variances = new Float64Array(chains);
     this.#reach = new Float64Array(chains);
+    this.#mixing = new Float64Array(chains);
     this.#still = new Uint8Array(chains);
     this.frozen = new Array<boolean>(chains).fill(false);
     if (source.draws < LEAST_DRAWS) return;
@@ -55,6 +58,7 @@ export class Separation {
       }
       // In one mode of d dimensions the log density has a variance near d/2, however slowly it is explored.
       const modeVariance = cell.block.name === LOG_DENSITY ? layoutSize(source.layout) / 2 : Number.POSITIVE_INFINITY;
+      this.#setReach(column[0].length);
       this.#compare(this.#apart[componentOf(cell, shape)], modeVariance);
     };
     forEachColumn(source, visit, Math.max(1, Math.floor(source.draws / LOOKED_AT)));
@@ -83,12 +87,20 @@ export class Separation {
       if (at >= lag) jumps += (values[at] - values[at - lag]) ** 2;
     }
     const variance = (squares - (sum * sum) / count) / (count - 1);
-    // One less the autocorrelation: near 1 when the chain has crossed its range many times, near 0.1 for a random walk.
-    const mixing = variance > 0 ? Math.max(0, Math.min(1, jumps / (count - lag) / (2 * variance)) - 2 / count) : 1;
+    this.#mixing[chain] = variance > 0 ? jumps / (count - lag) / (2 * variance) : 1;
     this.#means[chain] = last + sum / count;
     this.#variances[chain] = variance;
-    this.#reach[chain] = LEAST_GAP / (mixing * Math.sqrt(mixing)) + 4 * Math.sqrt(2 / count);
     this.#still[chain] = lastMove < count / 2 ? 1 : 0;
+  }
+
+  #setReach(count: number): void {
+    // One slow chain may look fast by luck, so none counts as faster than the average.
+    const usual = Math.min(1, mean(this.#mixing));
+    const ofWalk = 3 / count;
+    for (let chain = 0; chain < this.#chains; chain++) {
+      const mixing = Math.max(0, Math.min(1.2 * this.#mixing[chain], usual) - ofWalk) / (1 - ofWalk);
+      this.#reach[chain] = LEAST_GAP / (mixing * Math.sqrt(mixing)) + 4 * Math.sqrt(2 / count);
+    }
   }
 
   #compare(apart: Uint8Array, modeVariance: number): void {
@@ -98,9 +110,9 @@ export class Separation {
     const reach = this.#reach;
     let lowest = Number.POSITIVE_INFINITY;
     let highest = Number.NEGATIVE_INFINITY;
-    for (const mean of means) {
-      if (mean < lowest) lowest = mean;
-      if (mean > highest) highest = mean;
+    for (const centre of means) {
+      if (centre < lowest) lowest = centre;
+      if (centre > highest) highest = centre;
     }
     for (let a = 0; a < chains; a++) {
       const farthest = Math.max(highest - means[a], means[a] - lowest);

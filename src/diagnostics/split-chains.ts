@@ -1,14 +1,11 @@
-import { allLagProducts } from './autocovariance.js';
+import { extendLagSums, type Halves } from './autocovariance.js';
 import { variance } from './moments.js';
 import { PADDING, type Workspace } from './workspace.js';
 
-/** So many lags by direct products cost about as much as all of them by FFT. */
-const DIRECT_LAGS = 160;
-
-/** One series cut into half-chains (Vehtari et al. 2021, §3). It lives in the workspace, so use one at a time. */
+/** One series cut into half-chains (Vehtari et al. 2021). It lives in the workspace, so use one at a time. */
 export class SplitChains {
   readonly #space: Workspace;
-  readonly #shape: { series: number; length: number; stride: number };
+  readonly #halves: Halves;
   readonly #within: number;
   readonly #between: number;
   #knownLags = 0;
@@ -23,40 +20,30 @@ export class SplitChains {
       means.push(space.run.centre(values.byteOffset + 8 * first, length, target));
     }
     this.#space = space;
-    this.#shape = { series: 2 * chains, length, stride };
+    this.#halves = { series: 2 * chains, length, stride };
     this.#between = variance(means);
     this.#within = (this.#autocovariance(0) * length) / (length - 1);
   }
 
   /** The mean over the half-chains, with divisor n. Lags are worked out as they are asked for, in order. */
   #autocovariance(lag: number): number {
-    const { series, length, stride } = this.#shape;
-    const { centred, lagSums } = this.#space.arrays;
-    if (lag >= this.#knownLags) {
-      if (lag < DIRECT_LAGS || length < 3 * DIRECT_LAGS) {
-        this.#space.run.lagProducts(centred.byteOffset, series, length, stride, lag, lagSums.byteOffset);
-        this.#knownLags = lag + 4;
-      } else {
-        allLagProducts(centred, this.#shape, lagSums);
-        this.#knownLags = length;
-      }
-    }
-    return lagSums[lag] / (series * length);
+    if (lag >= this.#knownLags) this.#knownLags = extendLagSums(this.#space, this.#halves, this.#knownLags);
+    return this.#space.arrays.lagSums[lag] / (this.#halves.series * this.#halves.length);
   }
 
-  /** var⁺, equation (3). */
+  /** var⁺ = W(n − 1)/n + B/n. */
   get #pooled(): number {
     return this.#autocovariance(0) + this.#between;
   }
 
-  /** Equation (4). Infinite when the halves stand still in different places. */
+  /** Infinite when the halves stand still in different places. */
   rhat(): number {
     return Math.sqrt(this.#pooled / this.#within);
   }
 
-  /** Equations (10) to (13): Geyer's initial monotone sequence, ended as R's posterior package ends it. */
+  /** By Geyer's initial monotone sequence, ended as R's posterior package ends it. */
   ess(): number {
-    const { series, length } = this.#shape;
+    const { series, length } = this.#halves;
     const pooled = this.#pooled;
     if (length < 3 || !(pooled > 0)) return Number.NaN;
     const correlation = (lag: number): number => 1 - (this.#within - this.#autocovariance(lag)) / pooled;

@@ -1,3 +1,4 @@
+export { allLagProducts } from './fourier';
 export { sortValues } from './sort';
 
 // @inline
