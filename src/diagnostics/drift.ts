@@ -53,7 +53,10 @@ function trends(change: Change, alpha: number): boolean {
 /** A leap to a new level in the second half passes for noise there, but not in the last quarter. */
 function leaps(chain: ArrayLike<number>, alpha: number): boolean {
   const change = changeOf(chain, 1 / 4);
-  return Math.abs(change.size) > Math.max(LEAST_LEAP * change.sd, limitIfMixing(change, alpha));
+  // So short a stretch flatters a slow chain's ESS even more.
+  return (
+    Math.abs(change.size) > Math.max(LEAST_LEAP * change.sd, limitIfMixing({ ...change, ess: change.ess / 2 }, alpha))
+  );
 }
 
 /** The sign of a change that the chains share, or 0. They are independent, so autocorrelation cannot fake one. */

@@ -12,6 +12,8 @@ const LEAST_GAP = 2;
 /** The gap in log density that no slow sampler of one mode explains, in standard deviations. */
 const LOG_DENSITY_GAP = 8;
 
+const lagFor = (draws: number): number => Math.max(1, Math.round(draws / 64));
+
 /** The component that a number belongs to; `components` itself stands for none. */
 function componentOf({ block, element }: Cell, shape: ComponentShape | undefined): number {
   if (!shape) return 0;
@@ -30,7 +32,7 @@ export class Separation {
   readonly #variances: Float64Array;
   /** The gap, in standard deviations, that a chain of this speed could not be expected to cross. */
   readonly #reach: Float64Array;
-  /** One less the autocorrelation over 1/64 of the chain: near 1 if it has crossed its range often, 0.05 for a walk. */
+  /** One less the autocorrelation over 1/64 of the chain: near 1 if it has crossed its range often, 0.1 for a walk. */
   readonly #mixing: Float64Array;
   readonly #still: Uint8Array;
 
@@ -73,7 +75,7 @@ export class Separation {
 
   #measure(chain: number, values: Float64Array): void {
     const count = values.length;
-    const lag = Math.max(1, Math.round(count / 64));
+    const lag = lagFor(count);
     const last = values[count - 1];
     let sum = 0;
     let squares = 0;
@@ -96,7 +98,8 @@ export class Separation {
   #setReach(count: number): void {
     // One slow chain may look fast by luck, so none counts as faster than the average.
     const usual = Math.min(1, mean(this.#mixing));
-    const ofWalk = 3 / count;
+    // What a random walk shows. It says nothing of how far the chain would go in time.
+    const ofWalk = (6 * lagFor(count)) / count;
     for (let chain = 0; chain < this.#chains; chain++) {
       const mixing = Math.max(0, Math.min(1.2 * this.#mixing[chain], usual) - ofWalk) / (1 - ofWalk);
       this.#reach[chain] = LEAST_GAP / (mixing * Math.sqrt(mixing)) + 4 * Math.sqrt(2 / count);
