@@ -16,7 +16,7 @@ function labelled(rows: number[][], rowLabels?: string[] | null, columnLabels?: 
 }
 
 /** The CSV files of a result, by name. */
-export function tablesOf(result: FitResult): Record<string, CsvCell[][]> {
+function tablesOf(result: FitResult): Record<string, CsvCell[][]> {
   const { W, H, coefficients, intercept, rankChoice } = result;
   const tables: Record<string, CsvCell[][]> = {};
   if (W) tables['W.csv'] = labelled(W, result.rowLabels, result.componentLabels);
