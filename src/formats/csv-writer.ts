@@ -1,6 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { type Matrix, toDense } from '../data/matrix.js';
+import { isLabelHeading, isText } from './table/cells.js';
 
 /** NaN, null and undefined are written as NA. */
 export type CsvCell = string | number | null | undefined;
@@ -42,9 +43,10 @@ export function* matrixRows({ matrix, rowLabels, columnLabels }: LabelledMatrix)
   const { rows, columns, values } = toDense(matrix);
   const names = columnLabels ?? (rowLabels && Array.from({ length: columns }, (_, column) => `V${column + 1}`));
   // The word in the corner tells the reader that the first row and column are labels, even if they are numbers.
-  if (names) yield rowLabels ? ['label', ...names] : names;
+  const needsCorner = rowLabels || (names && (!names.every(isText) || isLabelHeading(names[0])));
+  if (names) yield needsCorner ? ['label', ...names] : names;
   for (let row = 0; row < rows; row++) {
     const cells = values.subarray(row * columns, (row + 1) * columns);
-    yield rowLabels ? [rowLabels[row], ...cells] : [...cells];
+    yield needsCorner ? [rowLabels?.[row] ?? row + 1, ...cells] : [...cells];
   }
 }

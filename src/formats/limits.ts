@@ -19,6 +19,11 @@ export function checkBytes(bytes: number, what: string, limit = LIMITS.bytes): v
     throw new InputError(`${what} is over the limit of ${formatBytes(limit)}. Use a part of the data.`);
 }
 
+export function checkSamples(samples: number): void {
+  if (samples > LIMITS.cells)
+    throw new InputError(`the sound is over the limit of ${formatCount(LIMITS.cells)} samples. Cut out a part of it.`);
+}
+
 /** Call it before allocating. `cells` is how many will be stored. */
 export function checkShape(
   rows: number,

@@ -26,6 +26,10 @@ export function pickColumns(array: LabelledMatrix, kept: number[]): LabelledMatr
   return { ...array, matrix: picked, columnLabels: columnLabels && kept.map((column) => columnLabels[column]) };
 }
 
+export function transposed(array: NumericArray): NumericArray {
+  return { ...array, matrix: transpose(array.matrix), rowLabels: array.columnLabels, columnLabels: array.rowLabels };
+}
+
 function checkedArray(array: NumericArray, options: ReadOptions): NumericArray {
   const { matrix, columnLabels } = array;
   const names = (): string[] => columnLabels ?? Array.from({ length: matrix.columns }, (_, at) => `V${at + 1}`);
@@ -56,6 +60,5 @@ export async function matrixOf(
   if ('recording' in source)
     return (await import('./audio/spectrogram.js')).spectrogramOf(source.recording, options, notes);
   const array = 'table' in source ? tableToMatrix(source.table, options, notes) : checkedArray(source.array, options);
-  if (!options.transpose) return array;
-  return { ...array, matrix: transpose(array.matrix), rowLabels: array.columnLabels, columnLabels: array.rowLabels };
+  return options.transpose ? transposed(array) : array;
 }

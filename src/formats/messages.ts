@@ -1,7 +1,10 @@
+import { basename } from 'node:path';
 import { formatCount } from '../data/text.js';
 import { InputError, messageOf } from '../errors.js';
 
 class FileError extends InputError {}
+
+export const datasetName = (path: string): string => (path === '-' ? 'standard input' : basename(path));
 
 /** Puts the file's name before any complaint about it, so that parsers need know only the place. */
 export async function inFile<T>(path: string, read: () => T | Promise<T>): Promise<T> {
@@ -22,7 +25,10 @@ export async function decoding<T>(format: string, decode: () => T | Promise<T>):
     return await decode();
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw damaged(format, error instanceof RangeError ? 'a part lies past its end' : messageOf(error));
+    throw damaged(
+      format,
+      error instanceof RangeError ? 'a part lies past its end' : messageOf(error).split('\n')[0].slice(0, 120),
+    );
   }
 }
 

@@ -1,16 +1,13 @@
-import { basename } from 'node:path';
 import type { Dataset, InputKind } from '../data/dataset.js';
 import { countMissing } from '../data/matrix.js';
 import { counted, formatCount } from '../data/text.js';
 import { InputError } from '../errors.js';
 import { matrixOf } from './matrix-source.js';
-import { inFile, quoted, shapeText } from './messages.js';
+import { datasetName, inFile, quoted, shapeText } from './messages.js';
 import { openSource } from './open.js';
 import type { ReadOptions } from './read-options.js';
 import { regressionDataset } from './regression/dataset.js';
 import type { Source } from './source.js';
-
-export const datasetName = (path: string): string => (path === '-' ? 'standard input' : basename(path));
 
 const TABLE_OPTIONS = ['header', 'labelColumns', 'skipLines', 'delimiter', 'decimal'] as const;
 const AUDIO_OPTIONS = ['window', 'hop', 'channel', 'start', 'end'] as const;

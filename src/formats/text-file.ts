@@ -17,7 +17,15 @@ function detectEncoding(bytes: Buffer): string {
   const head = bytes.subarray(0, 2000);
   const [even, odd] = [0, 1].map((parity) => head.filter((byte, at) => byte === 0 && at % 2 === parity).length);
   if (Math.max(even, odd) > head.length / 4) return odd > even ? 'utf-16le' : 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  if (isUtf8(bytes)) return 'utf-8';
+  // Code pages hardly ever form a UTF-8 sequence by chance, so as many good sequences as bad mean a mixture.
+  const text = bytes.toString('utf8', 0, 2 ** 24);
+  const [bad, good] = [/\ufffd/g, /[\u0080-\ufffc]/g].map((pattern) => text.match(pattern)?.length ?? 0);
+  if (good < bad || bad === 0 || text.includes('\0')) return 'windows-1252';
+  const line = text.slice(0, text.indexOf('\ufffd')).split(/\r\n?|\n/).length;
+  throw new InputError(
+    `line ${line} has a byte that is not UTF-8, unlike the text around it. Correct it, or give --encoding.`,
+  );
 }
 
 async function decode(bytes: Buffer, encoding: string): Promise<string> {
@@ -32,7 +40,12 @@ export async function decodeText(bytes: Buffer, encoding?: string, notes: string
   checkBytes(bytes.length, 'the text', LIMITS.textBytes);
   const used = encoding ?? detectEncoding(bytes);
   const text = await decode(bytes, used);
-  if (text.includes('\0')) throw new InputError('this is neither text nor a format that sada reads. Export it as CSV.');
+  if (text.includes('\0')) {
+    const line = text.slice(0, text.indexOf('\0')).split('\n').length;
+    throw new InputError(
+      `line ${line} holds a NUL byte, so this is not text, nor a format that sada reads. Export it as CSV.`,
+    );
+  }
   if (!encoding && used === 'windows-1252') {
     notes.push('The text is not UTF-8 and was read as Windows-1252; if labels look wrong, give --encoding.');
   }

@@ -1,9 +1,11 @@
 import { InputError } from '../../errors.js';
 import { hasSignature } from '../bytes.js';
+import { checkSamples } from '../limits.js';
 import { damaged, decoding } from '../messages.js';
 import type { Source } from '../source.js';
+import { decodeBlocks, decodeIma, decodeMicrosoft } from './adpcm.js';
 
-const [PCM, FLOAT, A_LAW, MU_LAW, EXTENSIBLE] = [1, 3, 6, 7, 0xfffe];
+const [PCM, MICROSOFT_ADPCM, FLOAT, A_LAW, MU_LAW, IMA_ADPCM, EXTENSIBLE] = [1, 2, 3, 6, 7, 17, 0xfffe];
 
 // ITU-T G.711, on the scale of 16-bit samples.
 function fromMuLaw(byte: number): number {
@@ -59,6 +61,15 @@ export function readWav(bytes: Buffer, notes: string[]): Promise<Source> {
     const sampleRate = format.getUint32(4, little);
     if (channels === 0 || block < channels || sampleRate === 0) throw damaged('WAV', 'an impossible format');
     const code = tag === EXTENSIBLE ? format.getUint16(24, little) || format.getUint16(26, little) : tag;
+    if (code === IMA_ADPCM || code === MICROSOFT_ADPCM) {
+      checkSamples(2 * data.length);
+      const tracks = decodeBlocks(data, block, channels, code === IMA_ADPCM ? decodeIma : decodeMicrosoft);
+      const length = Math.min(...tracks.map((track) => track.length));
+      return {
+        format: 'WAV',
+        recording: { sampleRate, channels, length, sample: (channel, at) => tracks[channel][at] / 32768 },
+      };
+    }
     const size = Math.floor(block / channels);
     const read = sampleReader(data, code, size, little);
     if (!read) throw new InputError(`sada does not read WAV encoding ${code}. Convert the file to PCM or FLAC.`);

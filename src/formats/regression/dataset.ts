@@ -7,8 +7,8 @@ import type { ReadOptions } from '../read-options.js';
 import type { Source } from '../source.js';
 import { rowLabelsOf } from '../table/columns.js';
 import { matrixToTable } from '../table/from-matrix.js';
-import { type Column, columnName, type Table } from '../table/table.js';
-import { designMatrix, isMissingAt, numbersIn, predictorLabel, predictorsOf, type Variable } from './predictors.js';
+import { type Column, columnName, numbersIn, type Table } from '../table/table.js';
+import { designMatrix, isMissingAt, predictorLabel, predictorsOf, type Variable } from './predictors.js';
 import { alignResponse, readResponseFile, responseColumn, responseVector, type SeparateResponse } from './response.js';
 import { variablesOf } from './variables.js';
 

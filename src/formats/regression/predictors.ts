@@ -1,12 +1,10 @@
 import type { PredictorSource } from '../../data/dataset.js';
 import { type DenseMatrix, denseMatrix } from '../../data/matrix.js';
 import { checkShape } from '../limits.js';
-import type { Column, Table } from '../table/table.js';
+import type { Table } from '../table/table.js';
 
 /** A column of a table: numbers (NaN is missing), or a category's levels (undefined is missing). */
 export type Variable = { name: string } & ({ numbers: number[] } | { levels: (string | undefined)[] });
-
-export const numbersIn = (table: Table, { at }: Column): number[] => table.values.map((row) => row[at]);
 
 /** "None" is a common level, though among numbers it means missing. */
 export function levelsIn(table: Table, cells: string[]): (string | undefined)[] {

@@ -3,8 +3,8 @@ import { listed, quoted } from '../messages.js';
 import { findColumns, keptColumns } from '../names.js';
 import type { ReadOptions } from '../read-options.js';
 import { checkNumeric, givenLabelColumns, holdsText, isDistinct, isIndexColumn } from '../table/columns.js';
-import { type Column, columnName, columnTitle, type Table } from '../table/table.js';
-import { levelsIn, numbersIn, type Variable } from './predictors.js';
+import { type Column, columnName, columnTitle, numbersIn, type Table } from '../table/table.js';
+import { levelsIn, type Variable } from './predictors.js';
 
 function checkLevels(column: Column, cells: (string | undefined)[]): void {
   const levels = [...new Set(cells)].filter((level) => level !== undefined);

@@ -16,7 +16,10 @@ const GROUPED = {
 
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
   if (PLAIN.test(cell) && (mark === 'point' || !cell.includes('.'))) return Number(cell);
-  let text = cell.trim().replaceAll('−', '-');
+  let text = cell
+    .trim()
+    .replaceAll('−', '-')
+    .replace(/[＋-９]/g, (wide) => wide.normalize('NFKC'));
   if (/^[+-]?(inf|infinity|∞)$/i.test(text)) return text[0] === '-' ? -Infinity : Infinity;
   if (GROUPED[mark].test(text)) text = text.replace(mark === 'point' ? /[,\s'’]/g : /[.\s'’]/g, '');
   if (mark === 'comma' && text.includes('.')) return undefined;
@@ -43,7 +46,9 @@ export const isText = (cell: string): boolean => !isNumber(cell) && !MISSING.has
 
 /** Such as 12%, $3.50, (4), <0.1 or 2.5 kg: a quantity, which must not pass for a label or a category. */
 export const isDecoratedNumber = (cell: string): boolean =>
-  /^[-+(<>≤≥~'=" ]*(\p{Sc} ?)?-?\d[\d.,]*\s?[%‰*)"\p{Sc}]*$|^-?\d+([.,]\d+\s?|\s)[\p{L}°/]{1,5}$/u.test(cell);
+  /^[-+(<>≤≥~'=" ]*(\p{Sc} ?)?-?\d[\d.,]*\s?[%‰*)"\p{Sc}]*$|^-?\d+([.,]\d+\s?|\s)[\p{L}°/]{1,5}$|^\d+([kcmµ]?[gm]|m[ls]|k?Hz)$/u.test(
+    cell,
+  );
 
 /** A heading that announces labels, even where they are numbers. */
 export const isLabelHeading = (name: string): boolean =>

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { listed, quoted } from '../messages.js';
 import { isDecoratedNumber, isLabelHeading, isNumber } from './cells.js';
-import { type Column, columnTitle, placeOf, type Table } from './table.js';
+import { type Column, columnTitle, numbersIn, placeOf, type Table } from './table.js';
 
 export const isDistinct = <T>(items: T[]): boolean => new Set(items).size === items.length;
 
@@ -18,7 +18,7 @@ export function checkNumeric(table: Table, column: Column, remedy: string): void
         `Correct it, or give --na if it means missing, ${remedy}.`,
     );
   }
-  const row = table.values.findIndex((values) => Math.abs(values[column.at]) === Infinity);
+  const row = table.lines.findIndex((_, at) => Math.abs(table.value(at, column)) === Infinity);
   if (row >= 0) throw new InputError(`${placeOf(table, row, column)} is infinite. Correct it, or write NA.`);
 }
 
@@ -26,17 +26,13 @@ export function checkNumeric(table: Table, column: Column, remedy: string): void
 export function isIndexColumn(table: Table): boolean {
   const [first, ...rest] = table.columns;
   if (first?.name === undefined || rest.length === 0) return false;
-  if (first.name === 'label' && !table.shortHeader && first.numbers === 0) return true;
+  // The labels of an array.
+  if (first.at < 0) return true;
   const namesTheOtherAxis =
     !isNumber(first.name) && rest.length > 1 && rest.every((column) => isNumber(column.name ?? ''));
   if (!isLabelHeading(first.name) && !namesTheOtherAxis) return false;
-  const distinct =
-    first.texts > 0 ? isDistinct(table.text([first])[0]) : isDistinct(table.values.map((row) => row[first.at]));
-  if (
-    table.shortHeader &&
-    first.texts === 0 &&
-    !(distinct && table.values.every((row) => Number.isInteger(row[first.at])))
-  ) {
+  const distinct = first.texts > 0 ? isDistinct(table.text([first])[0]) : isDistinct(numbersIn(table, first));
+  if (table.shortHeader && first.texts === 0 && !(distinct && numbersIn(table, first).every(Number.isInteger))) {
     throw new InputError(
       'the header is one name short, but the first column does not look like row names. ' +
         'Add the name, or give --label-columns 1, --skip-lines 1 for a title, or --decimal comma for numbers such as 1,5.',

@@ -26,7 +26,7 @@ const isJumbled = (cell: string): boolean =>
   /[\s,;|]/.test(cell) && !isNumber(cell) && /^[\d\s.,;|eE+-]+$/.test(cell) && /\d/.test(cell);
 
 /** How well rows look like a table of numbers: 2 cleanly, 0 not at all. */
-function fitness(sample: Row[]): number {
+function fitness(sample: Row[], delimiter: string): number {
   const uncommented = sample.filter((row) => !row.comment);
   const rows = uncommented.length > 1 ? uncommented : sample;
   const numeric = rows.filter((row) => row.cells.length > 1 && row.cells.some(isNumber));
@@ -35,7 +35,11 @@ function fitness(sample: Row[]): number {
   const width = usualWidth(numeric);
   const regular = numeric.filter((row) => row.cells.length === width);
   const cells = regular.flatMap((row) => row.cells);
-  const clean = 1 - cells.filter(isJumbled).length / cells.length;
+  const hasHeader = rows.some((row) => row.cells.length === width && !row.cells.some(isNumber));
+  // Such as "gene 4 0" and "5": a row with spaces between its numbers, split at a decimal comma.
+  const isSpaced = (cell: string): boolean =>
+    delimiter === ',' && !hasHeader && /\s-?\d+\s+-?\d+$/.test(cell.slice(-80));
+  const clean = 1 - cells.filter((cell) => isJumbled(cell) || isSpaced(cell)).length / cells.length;
   const digits = rows.filter((row) => row.cells.some((cell) => /\d/.test(cell))).length;
   const share = regular.length / Math.max(numeric.length, digits - 1);
   return share >= 0.6 && clean > 0.9 ? 2 : share * clean;
@@ -50,7 +54,7 @@ function detectDelimiter(text: string, options: ReadOptions): string {
       continue;
     }
     try {
-      const found = fitness(firstRows(splitRows(text, delimiter, options.skipLines), 50));
+      const found = fitness(firstRows(splitRows(text, delimiter, options.skipLines), 50), delimiter);
       if (found === 2) return delimiter;
       if (found > best.fitness) best = { delimiter, fitness: found };
     } catch (error) {
@@ -61,7 +65,7 @@ function detectDelimiter(text: string, options: ReadOptions): string {
   return best.delimiter;
 }
 
-export function delimitedGrid(text: string, options: ReadOptions): Grid & { format: string } {
+export function delimitedGrid(text: string, options: ReadOptions): Grid {
   const declared = /^"?sep=(.)"?\n/i.exec(text)?.[1];
   const given = options.delimiter ?? declared;
   const delimiter = given === undefined ? detectDelimiter(text, options) : namedDelimiter(given);

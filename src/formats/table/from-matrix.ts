@@ -8,18 +8,20 @@ import type { Column, Table } from './table.js';
 export function matrixToTable({ matrix, rowLabels, columnLabels }: LabelledMatrix): Table {
   checkShape(matrix.rows, matrix.columns);
   const { rows, columns: width, values: cells } = toDense(matrix);
-  const values = Array.from({ length: rows }, (_, row) => cells.subarray(row * width, (row + 1) * width));
+  const lines = Array.from({ length: rows }, (_, row) => row + 1);
+  const value = (row: number, { at }: { at: number }): number => (at < 0 ? Number.NaN : cells[row * width + at]);
   const columns = Array.from({ length: width }, (_, at): Column => {
-    const numbers = values.reduce((sum, row) => sum + Number(!Number.isNaN(row[at])), 0);
+    const numbers = lines.filter((_line, row) => !Number.isNaN(value(row, { at }))).length;
     return { at, name: columnLabels?.[at], numbers, texts: 0 };
   });
   if (rowLabels)
     columns.unshift({ at: -1, name: 'label', numbers: 0, texts: rows, firstText: { row: 0, text: rowLabels[0] } });
   return {
     columns,
-    values,
-    lines: values.map((_, row) => row + 1),
-    text: (wanted) => wanted.map(({ at }) => (rowLabels && at < 0 ? rowLabels : values.map((row) => String(row[at])))),
+    lines,
+    value,
+    text: (wanted) =>
+      wanted.map(({ at }) => (rowLabels && at < 0 ? rowLabels : lines.map((_, row) => String(value(row, { at }))))),
     read: cellReader('point'),
   };
 }

@@ -1,91 +1,99 @@
 import { InputError } from '../../errors.js';
 import { isLabelHeading, isNumber, isText } from './cells.js';
 import { ambiguousHeader, isNumericHeader } from './numeric-header.js';
-import { firstRows, type Grid, type Row, usualWidth } from './rows.js';
+import { count, filled, type Outline, outlineOf } from './outline.js';
+import { firstRows, type Grid, isDisguisedData, type Row } from './rows.js';
 
 /** Where a table begins, below any titles and comments. */
 export interface Heading {
   width: number;
+  titles: Row[];
   /** As it stands in the file: R writes it one cell short. */
   header?: Row;
+  units?: Row;
   /** The first line of data. */
   firstLine: number;
-  titles: Row[];
   /** The first column holds text. */
   labelled: boolean;
 }
 
-const count = (cells: string[], test: (cell: string) => boolean): number => cells.filter(test).length;
-const filled = (row: Row): number => count(row.cells, (cell) => cell !== '');
-const reach = (row: Row): number => row.cells.findLastIndex((cell) => cell !== '') + 1;
-
-/** NumPy and others write the header as a comment. */
-function uncommented(row: Row, delimiter?: string): Row {
-  const first = row.cells[0].replace(/^(#+|%+|\/\/)(?! of )\s*/, '');
-  return { ...row, cells: [...(first === '' && delimiter === ' ' ? [] : [first]), ...row.cells.slice(1)] };
+/** Of the rows above the data, the one that names the columns in words. */
+function wordedHeader(leading: Row[], { width, numeric, fits, namesIn }: Outline, delimiter?: string): Row | undefined {
+  const isShort = (row: Row): boolean => row.cells.length === width - 1;
+  // Bare words right above the data are a header that lacks names, which is for the user to mend.
+  const isPartial = (row: Row): boolean =>
+    row === leading.at(-1) &&
+    delimiter !== ' ' &&
+    row.cells.length < width &&
+    row.cells.every((cell) => /^\S+$/.test(cell) && isText(cell));
+  const candidates = leading
+    .filter(
+      (row) =>
+        (fits(row) || isShort(row) || isPartial(row)) && filled(row) >= Math.min(width - 1, Math.max(2, width / 2)),
+    )
+    .filter(
+      (row) => namesIn(row) > 0 || !numeric.includes(true) || (isShort(row) && !numeric[0] && !isText(row.cells[0])),
+    );
+  // Split at spaces, or in a narrow table, a title may have just as many cells as the header below it.
+  const isUnits = (row: Row): boolean => row.cells.every((cell) => /^([[(].*[\])]|-?)$/.test(cell));
+  if (delimiter === ' ' || width <= 2) return candidates.findLast((row) => !isUnits(row));
+  const fullest = Math.max(...candidates.map(filled));
+  return candidates.find((row) => filled(row) >= fullest - Number(row.cells[0] === '' || isShort(row)));
 }
 
-function tableWidth(rows: Row[]): number {
-  const numeric = rows.filter((row) => row.cells.some(isNumber));
-  const width = usualWidth(numeric.length > 2 ? numeric.slice(1) : numeric.length > 0 ? numeric : rows);
-  // A delimiter at the end of every line makes no column.
-  return Math.min(width, Math.max(...rows.filter((row) => row.cells.length <= width + 1).map(reach)));
+/** NumPy and others write the header as a comment. */
+function commentedHeader(row: Row | undefined, outline: Outline, delimiter?: string): Row | undefined {
+  if (!row?.comment) return undefined;
+  const first = row.cells[0].replace(/^(#+|%+|\/\/)(?! of )\s*/, '');
+  const names = { ...row, cells: [...(first === '' && delimiter === ' ' ? [] : [first]), ...row.cells.slice(1)] };
+  const { width, fits, namesIn } = outline;
+  return width > 1 && fits(names) && filled(names) >= width - 1 && namesIn(names) > 0 ? names : undefined;
+}
+
+function isTitle(row: Row, { numeric, fits }: Outline, aboveHeader: boolean): boolean {
+  const [words, numbers] = [count(row.cells, isText), count(row.cells, isNumber)];
+  if (aboveHeader) return numbers <= words;
+  // With no header below it, it could be a first row of data whose cells are missing or too few.
+  if (words === 0 || (fits(row) && words + numbers < filled(row))) return false;
+  return numeric[0] ? numbers <= words : numbers === 0 || numbers < words;
+}
+
+function isUnitsRow(row: Row, { numeric, fits, namesIn }: Outline): boolean {
+  if (!fits(row) || row.cells.some(isNumber) || !numeric.includes(true)) return false;
+  if (numeric[0]) return namesIn(row) > 0 && new Set(row.cells).size > 1;
+  return /^(-?|units?|[[(].*[\])])$/i.test(row.cells[0]);
 }
 
 export function findHeading(grid: Grid, hasHeader?: boolean): Heading {
   const sample = firstRows(grid.rows(), 200);
-  const isOddlyLabelled = (row: Row): boolean =>
-    /^#\S/.test(row.cells[0]) && row.cells.length > 1 && !row.cells.slice(1).some(isText);
-  const plain = sample.filter(
-    (row) => !row.comment || (isOddlyLabelled(row) && (isText(row.cells[0].slice(1)) || /^#N/.test(row.cells[0]))),
+  const rows = sample.filter(
+    (row) => !row.comment || (isDisguisedData(row, isText(row.cells[0].slice(1))) && !row.cells.slice(1).some(isText)),
   );
-  const rows = plain.some((row) => row.cells.some(isNumber))
-    ? plain
-    : sample.filter((row) => !row.comment || isOddlyLabelled(row));
   if (rows.length === 0) throw new InputError('it holds no data. Check that it was saved whole.');
-  const width = tableWidth(rows);
-  const fits = (row: Row): boolean => row.cells.length >= width && reach(row) <= width;
-  const full = rows.filter((row) => fits(row) && row.cells.some(isNumber));
-  const typical = full.length > 1 ? full.slice(1) : full;
-  const numeric = Array.from({ length: width }, (_, column) => {
-    const cells = typical.map((row) => row.cells[column]);
-    return count(cells, isNumber) > count(cells, isText);
-  });
-  const namesIn = (row: Row): number => {
-    const shift = Math.max(0, width - row.cells.length);
-    return row.cells.filter((cell, column) => numeric[column + shift] && isText(cell)).length;
-  };
-  const isData = (row: Row): boolean => fits(row) && namesIn(row) === 0 && row.cells.some(isNumber);
+  const outline = outlineOf(rows);
+  const { width, fits, isData } = outline;
+  // Our own writer's corner, below which labels may look like anything.
+  if (hasHeader !== false && rows[0].cells[0] === 'label' && width > 1 && fits(rows[0])) {
+    return { width, titles: [], header: rows[0], firstLine: rows[0].line + 1, labelled: true };
+  }
   const firstData = rows.findIndex(isData);
   const leading = rows.slice(0, firstData < 0 ? 1 : firstData);
+  const worded = wordedHeader(leading, outline, grid.delimiter);
+  const mayBeTitle = (row: Row): boolean => row !== worded && leading.includes(row);
+  const top = rows.find((row) => !mayBeTitle(row) || !isTitle(row, outline, worded !== undefined)) ?? rows[0];
+  const below = rows.slice(rows.indexOf(top) + 1);
 
-  const isShort = (row: Row): boolean => row.cells.length === width - 1;
-  const mayName = (row: Row): boolean =>
-    (fits(row) || isShort(row)) && filled(row) >= Math.min(width - 1, Math.max(2, width / 2));
-  const candidates = leading.filter(
-    (row) =>
-      mayName(row) && (namesIn(row) > 0 || firstData < 0 || (isShort(row) && !numeric[0] && !isText(row.cells[0]))),
-  );
-  // Split at spaces, or in one column, a title may have just as many cells as the header below it.
-  const fullest = Math.max(...candidates.map(filled));
-  let header =
-    grid.delimiter === ' ' || width <= 2 ? candidates.at(-1) : candidates.find((row) => filled(row) === fullest);
-
-  const isTitle = (row: Row): boolean => count(row.cells, isNumber) <= count(row.cells, isText) && !isData(row);
-  const top = rows.find((row) => row === header || !leading.includes(row) || !isTitle(row)) ?? rows[0];
-  const below = rows.filter((row) => row.line > top.line && fits(row));
-  if (header !== top || hasHeader === false) header = undefined;
-  if (header && hasHeader === undefined && !isLabelHeading(header.cells[0])) {
-    // Mostly numbers, with a word among them: more likely a slip in a row of data.
-    const inner = header.cells.slice(1, width);
-    if (count(inner, isText) > 0 && count(inner, isNumber) > count(inner, isText)) throw ambiguousHeader(header);
+  let header: Row | undefined;
+  if (hasHeader !== false && top === worded) {
+    // Mostly numbers, with a word among them: as likely a slip in a row of data.
+    const [words, numbers] = [isText, isNumber].map((test) => count(top.cells.slice(1, width), test));
+    if (!hasHeader && !isLabelHeading(top.cells[0]) && words > 0 && numbers > words) throw ambiguousHeader(top);
+    header = top;
+  } else if (hasHeader !== false) {
+    header = commentedHeader(sample[sample.indexOf(top) - 1], outline, grid.delimiter);
+    if (!header && (hasHeader || (fits(top) && isNumericHeader(top, below.filter(fits), width)))) header = top;
   }
-  if (!header && hasHeader !== false) {
-    const comment = sample[sample.indexOf(top) - 1];
-    const names = comment?.comment ? uncommented(comment, grid.delimiter) : undefined;
-    if (names && fits(names) && filled(names) >= width - 1 && namesIn(names) > 0 && width > 1) header = names;
-    else if (hasHeader || (fits(top) && isNumericHeader(top, below, width))) header = top;
-  }
-  const firstLine = header ? header.line + 1 : top.line;
-  return { width, header, firstLine, titles: rows.filter((row) => row.line < top.line), labelled: !numeric[0] };
+  const units = header === top && below.length > 1 && isUnitsRow(below[0], outline) ? below[0] : undefined;
+  const firstLine = header ? (units ?? header).line + 1 : top.line;
+  return { width, titles: rows.slice(0, rows.indexOf(top)), header, units, firstLine, labelled: !outline.numeric[0] };
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { isNumber } from './cells.js';
 
 export interface Row {
   /** Where the row begins in the file or sheet, from 1. */
@@ -11,12 +12,21 @@ export interface Row {
 /** Rows are walked anew on each call, so that a large file is never held as cells of text. */
 export interface Grid {
   rows(): Iterable<Row>;
+  /** For the notes. */
+  format: string;
   /** A space stands for any run of spaces and tabs. A sheet has none. */
   delimiter?: string;
 }
 
-export const isComment = (line: string): boolean => /^\s*(#|%|\/\/)/.test(line);
+export const isComment = (line: string): boolean => /^\s*(#|%|\/\/|```)/.test(line);
 export const isBlank = (row: Row): boolean => row.cells.every((cell) => cell === '');
+
+export const fitsWidth = ({ cells }: Row, width: number): boolean =>
+  cells.length === width || (cells.length > width && cells.slice(width).every((cell) => cell === ''));
+
+/** Whether a row that begins like a comment is data: "#N/A" is a cell, and "#3" may be a label. */
+export const isDisguisedData = ({ cells }: Row, labelled: boolean): boolean =>
+  /^#(N\/A|NA|NV|[A-Z/0]+[!?])$/.test(cells[0]) || (labelled && /^[#%][^\s#%]/.test(cells[0]) && cells.some(isNumber));
 
 export function firstRows(rows: Iterable<Row>, count: number): Row[] {
   const sample: Row[] = [];

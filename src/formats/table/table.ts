@@ -25,8 +25,8 @@ export interface Table {
   columns: Column[];
   /** The line of each row. */
   lines: number[];
-  /** A row's numbers, NaN for missing cells and text. */
-  values: Float64Array[];
+  /** NaN for a missing cell, and for text. */
+  value(row: number, column: Column): number;
   /** The cells of some columns as they were written. */
   text(columns: Column[]): string[][];
   read: CellReader;
@@ -36,8 +36,16 @@ export interface Table {
 
 export const columnName = ({ at, name }: Column): string => name || `V${at + 1}`;
 export const columnTitle = ({ at, name }: Column): string => (name ? quoted(name) : String(at + 1));
+export const numbersIn = (table: Table, column: Column): number[] =>
+  table.lines.map((_, row) => table.value(row, column));
 export const placeOf = (table: Table, row: number, column: Column): string =>
   `line ${table.lines[row]}, column ${columnTitle(column)}`;
+
+function doubled(values: Float64Array): Float64Array<ArrayBuffer> {
+  const larger = new Float64Array(2 * values.length);
+  larger.set(values);
+  return larger;
+}
 
 export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Table {
   const heading = findHeading(grid, options.header);
@@ -53,6 +61,7 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
       `Skipped ${counted(titles.length, 'line')} above the table, from ${quoted(titles[0].cells.join(' ').trim())}.`,
     );
   }
+  if (heading.units) notes.push(`Skipped line ${heading.units.line}, below the header, as a row of units.`);
   const { delimiter } = grid;
   const read = cellReader(
     options.decimal ?? (delimiter ? detectDecimal(bodyRows(grid, heading), delimiter, notes) : 'point'),
@@ -61,7 +70,7 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
   const names = header && [...(shortHeader ? [''] : []), ...header.cells].map(unguarded);
   const columns = Array.from({ length: width }, (_, at): Column => ({ at, name: names?.[at], numbers: 0, texts: 0 }));
   const lines: number[] = [];
-  const values: Float64Array[] = [];
+  let values = new Float64Array(16 * width);
   const skipped = new Map<SkippedKind, string[]>();
   const skip = (kind: SkippedKind, { line }: { line: number }): void => {
     skipped
@@ -71,17 +80,17 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
   };
   for (const { line, cells } of bodyRows(grid, heading, skip)) {
     checkShape(lines.length + 1, width);
-    const numbers = new Float64Array(width);
+    const start = lines.length * width;
+    if (start === values.length) values = doubled(values);
     for (const column of columns) {
       const value = read(cells[column.at]);
-      numbers[column.at] = value ?? Number.NaN;
+      values[start + column.at] = value ?? Number.NaN;
       if (value === undefined) {
         column.texts++;
         column.firstText ??= { row: lines.length, text: cells[column.at] };
       } else if (!Number.isNaN(value)) column.numbers++;
     }
     lines.push(line);
-    values.push(numbers);
   }
   if (lines.length === 0) throw new InputError('it holds no rows of numbers. Check the file, or give --delimiter.');
   for (const [kind, where] of skipped) notes.push(`Skipped ${counted(where.length, kind)} (line ${listed(where)}).`);
@@ -95,5 +104,6 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
   };
   // A margin or spacer of a spreadsheet has no name and no cells.
   const isSpacer = (column: Column): boolean => column.name === '' && column.numbers + column.texts === 0;
-  return { columns: columns.filter((column) => !isSpacer(column)), lines, values, text, read, shortHeader };
+  const value = (row: number, { at }: Column): number => values[row * width + at];
+  return { columns: columns.filter((column) => !isSpacer(column)), lines, value, text, read, shortHeader };
 }

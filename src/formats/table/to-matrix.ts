@@ -6,22 +6,19 @@ import { keptColumns } from '../names.js';
 import type { ReadOptions } from '../read-options.js';
 import { checkNumeric, givenLabelColumns, holdsText, isIndexColumn, rowLabelsOf } from './columns.js';
 import { countsFrom } from './numeric-header.js';
-import { type Column, columnName, columnTitle, type Table } from './table.js';
+import { type Column, columnName, columnTitle, numbersIn, type Table } from './table.js';
 import { withoutTotalColumn } from './totals.js';
 
 /** The columns of text that come before the numbers or, if there are none, those anywhere. */
 function findLabelColumns(table: Table): Column[] {
   const [first] = table.columns;
-  const start = table.values[0][first.at];
+  const start = table.value(0, first);
   const isCounter =
     first.name !== undefined &&
     table.columns.length > 1 &&
     table.lines.length >= 10 &&
     (start === 0 || start === 1) &&
-    countsFrom(
-      table.values.map((row) => row[first.at]),
-      start,
-    );
+    countsFrom(numbersIn(table, first), start);
   const indexed =
     first.name === 'label' || isIndexColumn(table) || isCounter || (first.texts > 0 && first.numbers === 0);
   const end = table.columns.findIndex((column) => !holdsText(column) && !(indexed && column === first));
@@ -49,7 +46,7 @@ export function tableToMatrix(table: Table, options: ReadOptions, notes: string[
   const columns = withoutTotalColumn(table, numeric, notes);
   const matrix = denseMatrix(table.lines.length, columns.length);
   let cell = 0;
-  for (const row of table.values) for (const { at } of columns) matrix.values[cell++] = row[at];
+  for (const row of table.lines.keys()) for (const column of columns) matrix.values[cell++] = table.value(row, column);
   const columnLabels = columns[0].name === undefined ? undefined : columns.map(columnName);
   return { matrix, rowLabels: rowLabelsOf(table, labels, notes), columnLabels };
 }

@@ -1,5 +1,5 @@
 import { quoted } from '../messages.js';
-import { type Column, columnTitle, type Table } from './table.js';
+import { type Column, columnTitle, numbersIn, type Table } from './table.js';
 
 const TOTAL = /^(grand |row |column )?(totals?|sums?|summe|gesamt|all)\W*$/i;
 
@@ -15,24 +15,16 @@ export function withoutTotalRow(table: Table, notes: string[]): Table {
   const [first] = table.columns;
   const last = table.lines.length - 1;
   if (last < 2 || !first?.firstText) return table;
-  const [above, totals] = [table.values.slice(0, last), table.values[last]];
-  const summed = table.columns.filter(({ at }) => !Number.isNaN(totals[at]));
-  if (
-    summed.length === 0 ||
-    !summed.every(({ at }) =>
-      addsUp(
-        above.map((row) => row[at]),
-        totals[at],
-      ),
-    )
-  )
-    return table;
+
+  const summed = table.columns.filter((column) => !Number.isNaN(table.value(last, column)));
+  const isSum = (column: Column): boolean => addsUp(numbersIn(table, column).slice(0, last), table.value(last, column));
+  if (summed.length === 0 || !summed.every(isSum)) return table;
   const label = table.text([first])[0][last];
   if (!TOTAL.test(label)) return table;
   notes.push(`Left out the row ${quoted(label)} (line ${table.lines[last]}): it is the sum of the others.`);
   const shortened = (column: Column): Column => ({
     ...column,
-    numbers: column.numbers - Number(!Number.isNaN(totals[column.at])),
+    numbers: column.numbers - Number(!Number.isNaN(table.value(last, column))),
     texts: column.texts - Number(column === first),
     firstText: column.firstText?.row === last ? undefined : column.firstText,
   });
@@ -40,7 +32,7 @@ export function withoutTotalRow(table: Table, notes: string[]): Table {
     ...table,
     columns: table.columns.map(shortened),
     lines: table.lines.slice(0, last),
-    values: above,
+
     text: (columns) => table.text(columns).map((cells) => cells.slice(0, last)),
   };
 }
@@ -50,15 +42,8 @@ export function withoutTotalColumn(table: Table, columns: Column[], notes: strin
   const total = columns.find((column) => TOTAL.test(column.name ?? ''));
   const others = columns.filter((column) => column !== total);
   if (!total || others.length < 2) return columns;
-  if (
-    !table.values.every((row) =>
-      addsUp(
-        others.map(({ at }) => row[at]),
-        row[total.at],
-      ),
-    )
-  )
-    return columns;
+  const parts = (row: number): number[] => others.map((column) => table.value(row, column));
+  if (!table.lines.every((_, row) => addsUp(parts(row), table.value(row, total)))) return columns;
   notes.push(`Left out the column ${columnTitle(total)}: it is the sum of the others.`);
   return others;
 }

@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { counted } from '../../data/text.js';
+import { InputError } from '../../errors.js';
+import type { NumericArray } from '../source.js';
+import { readText } from '../text-file.js';
+
+const firstPresent = (folder: string, names: string[]): string | undefined =>
+  names.flatMap((name) => [join(folder, name), join(folder, `${name}.gz`)]).find((path) => existsSync(path));
+
+/** The matrix in a folder of 10x Genomics, or else the path as it is. */
+export const matrixInFolder = (path: string): string => firstPresent(path, ['matrix.mtx']) ?? path;
+
+async function labelsFrom(
+  path: string | undefined,
+  count: number,
+  axis: string,
+  notes: string[],
+): Promise<string[] | undefined> {
+  if (!path) return undefined;
+  const rows = (await readText(path))
+    .split('\n')
+    .filter((line) => line.trim() !== '')
+    .map((line) => line.split('\t'));
+  if (rows.length !== count) {
+    throw new InputError(
+      `it has ${counted(count, axis)}, but ${basename(path)} beside it has ${counted(rows.length, 'label')}. Correct or move that file.`,
+    );
+  }
+  notes.push(`Labels of the ${axis}s come from ${basename(path)}.`);
+  // A feature is an identifier and then a symbol, which reads better but may repeat.
+  const uses = new Map<string, number>();
+  for (const [, symbol] of rows) uses.set(symbol, (uses.get(symbol) ?? 0) + 1);
+  return rows.map(([id, symbol]) => (!symbol ? id : uses.get(symbol) === 1 ? symbol : `${symbol} ${id}`));
+}
+
+/** Adds the labels that lie beside `matrix.mtx`, or beside `PREFIXmatrix.mtx` under the same prefix. */
+export async function withTenxLabels(array: NumericArray, path: string, notes: string[]): Promise<NumericArray> {
+  const prefix = /^(.*)matrix\.mtx(\.gz)?$/.exec(basename(path))?.[1];
+  if (prefix === undefined) return array;
+  const beside = (...names: string[]): string | undefined =>
+    firstPresent(
+      dirname(path),
+      names.map((name) => `${prefix}${name}.tsv`),
+    );
+  return {
+    ...array,
+    rowLabels: await labelsFrom(beside('features', 'genes'), array.matrix.rows, 'row', notes),
+    columnLabels: await labelsFrom(beside('barcodes'), array.matrix.columns, 'column', notes),
+  };
+}

@@ -1,0 +1,108 @@
+import type { Dataset, PredictorSource } from '../data/dataset.js';
+import { counted } from '../data/text.js';
+import { InputError } from '../errors.js';
+import { datasetName, inFile, listed, quoted } from './messages.js';
+import { findName, placesOf } from './names.js';
+import { openSource } from './open.js';
+import type { ReadOptions } from './read-options.js';
+import { completeRows, observationsOf } from './regression/dataset.js';
+import { designMatrix, levelsIn, predictorLabel, type Variable } from './regression/predictors.js';
+import { alignResponse, readResponseFile } from './regression/response.js';
+import { checkNumeric, givenLabelColumns, holdsText, isDistinct, isIndexColumn, rowLabelsOf } from './table/columns.js';
+import { type Column, columnName, numbersIn, placeOf, type Table } from './table/table.js';
+
+/** The columns that hold the wanted predictors: by name or, in a table with no header and no other numbers, by position. */
+function locate(table: Table, wanted: string[], notes: string[]): Column[] {
+  const names = table.columns.map(columnName);
+  const absent = wanted.filter((name) => placesOf(names, name).length === 0);
+  if (absent.length === 0) return wanted.map((name) => table.columns[findName(names, name, 'column')]);
+  if (table.columns.at(-1)?.name !== undefined) {
+    throw new InputError(
+      `it lacks the run's ${absent.length > 1 ? 'predictors' : 'predictor'} ${listed(absent.map(quoted))}. Add or rename the columns.`,
+    );
+  }
+  const columns =
+    table.columns.length === wanted.length + 1 && holdsText(table.columns[0]) ? table.columns.slice(1) : table.columns;
+  if (columns.length !== wanted.length) {
+    throw new InputError(
+      `it has ${counted(columns.length, 'column')} and no header, but the run needs ${wanted.length}: ${listed(wanted.map(quoted))}. Add a header.`,
+    );
+  }
+  notes.push(`With no header, its columns were taken to be ${listed(wanted.map(quoted))}.`);
+  return columns;
+}
+
+function variableOf(table: Table, column: Column, { column: name, category }: PredictorSource): Variable {
+  if (!category) {
+    checkNumeric(table, column, 'as the run took this column as numbers');
+    return { name, numbers: numbersIn(table, column) };
+  }
+  const [levels, known] = [levelsIn(table, table.text([column])[0]), new Set(category.levels)];
+  const row = levels.findIndex((level) => level !== undefined && !known.has(level));
+  if (row < 0) return { name, levels };
+  throw new InputError(
+    `${placeOf(table, row, column)} holds ${quoted(levels[row] as string)}, a level that the run never saw. ` +
+      `Use one of ${listed(category.levels.map(quoted), 12)}, or remove the row.`,
+  );
+}
+
+/** New observations, coded as a regression's own were. The response is optional, and NaN where it is missing. */
+export function readNewRows(path: string, training: Dataset, options: ReadOptions = {}): Promise<Dataset> {
+  return inFile(path, async () => {
+    const notes: string[] = [];
+    const source = await openSource(path, { ...options, response: undefined }, notes);
+    const table = await observationsOf(source, options, notes);
+    const sources =
+      training.predictorSources ??
+      Array.from(
+        { length: training.matrix.columns },
+        (_, at): PredictorSource => ({ column: training.columnLabels?.[at] ?? `V${at + 1}` }),
+      );
+    const wanted = [...new Map(sources.map((predictor) => [predictor.column, predictor])).values()];
+    const columns = locate(
+      table,
+      wanted.map(({ column }) => column),
+      notes,
+    );
+    const variables = columns.map((column, at) => variableOf(table, column, wanted[at]));
+    const rows = completeRows(table, variables, notes);
+
+    const spare = table.columns.filter((column) => !columns.includes(column));
+    const label = options.response ?? training.response?.label ?? 'y';
+    const response = spare[placesOf(spare.map(columnName), label)[0]];
+    const isLabel = (column: Column): boolean =>
+      column !== response &&
+      ((column === table.columns[0] && isIndexColumn(table)) ||
+        (holdsText(column) && isDistinct(table.text([column])[0])));
+    const labels =
+      options.labelColumns === undefined || options.transpose
+        ? spare.filter(isLabel)
+        : givenLabelColumns(table, options.labelColumns);
+    const rowLabels = rowLabelsOf(table, labels, notes);
+    if (response) checkNumeric(table, response, 'or remove the response');
+    const observed = options.responseFile
+      ? alignResponse(
+          await readResponseFile(options.responseFile, options, notes),
+          table.lines.length,
+          rowLabels,
+          notes,
+        )
+      : response && numbersIn(table, response);
+    const name = datasetName(path);
+    // Predictions must be traceable to their rows when some were left out.
+    const shown =
+      rowLabels ?? (rows.length < table.lines.length ? table.lines.map((_, row) => String(row + 1)) : undefined);
+    return {
+      name,
+      matrix: designMatrix(variables, sources, rows),
+      ...(shown && { rowLabels: rows.map((row) => shown[row]) }),
+      columnLabels: sources.map(predictorLabel),
+      ...(observed && { response: { label, values: Float64Array.from(rows, (row) => observed[row]) } }),
+      predictorSources: sources,
+      notes: [
+        `Read ${name} (${source.format}): ${counted(rows.length, 'new row')}, ${observed ? 'with' : 'without'} the response.`,
+        ...notes,
+      ],
+    };
+  });
+}

@@ -1,0 +1,28 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { toDense } from '../../src/data/matrix.js';
+import { readDataset } from '../../src/formats/read.js';
+import { ROOT, scratch } from '../support/environment.js';
+
+export const fixture = (name) => join(ROOT, 'test/fixtures/formats', name);
+export const fixtures = (pattern) => readdirSync(fixture('')).filter((name) => pattern.test(name));
+
+export function rowsOf({ matrix }) {
+  const { rows, columns, values } = toDense(matrix);
+  return Array.from({ length: rows }, (_, row) => [...values.subarray(row * columns, (row + 1) * columns)]);
+}
+
+export const largestGap = (a, b) =>
+  a.length === b.length ? a.reduce((most, x, at) => Math.max(most, Math.abs(x - b[at])), 0) : Infinity;
+
+/** `write` puts content in a file and gives its path; `read` also reads it. */
+export function files(t, kind = 'matrix') {
+  const folder = scratch(t);
+  const write = (content, name = 'data') => {
+    writeFileSync(join(folder, name), content);
+    return join(folder, name);
+  };
+  return { folder, write, read: (content, options = {}) => readDataset(write(content), kind, options) };
+}
+
+export const refuses = (t, reading, message) => t.rejects(reading, { name: 'InputError', message }, String(message));
