@@ -1,22 +1,17 @@
 import type { Schedule } from '../chain/schedule.js';
+import { writeQueue } from '../store/atomic-file.js';
 import { writeManifest } from '../store/manifest.js';
 import type { StoredRun } from '../store/stored-run.js';
 import type { Team } from './chains.js';
 
 /** Makes a run's durable writes one after another, while sampling goes on. */
 export class Saver {
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #inTurn = writeQueue();
 
   constructor(
     readonly run: StoredRun,
     readonly teams: Team[],
   ) {}
-
-  #inTurn(write: () => Promise<void>): Promise<void> {
-    const done = this.#queue.then(write);
-    this.#queue = done.catch(() => undefined);
-    return done;
-  }
 
   saveManifest(): Promise<void> {
     return this.#inTurn(() => writeManifest(this.run.folder, this.run.manifest));

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { crc32 } from './checksum.js';
 import { pack, unpack } from './packing.js';
 
@@ -16,10 +15,30 @@ export async function flush(path: string): Promise<void> {
   }
 }
 
-/** After a crash or power cut the path holds the old content or the new, whole. */
+/**
+ * After a crash or power cut the path holds the old content or the new, whole. Writes to one path must not overlap.
+ * (write-file-atomic would do, but it installs signal handlers that end the process when a file size limit is hit.)
+ */
 export async function writeDurably(path: string, content: string | Buffer): Promise<void> {
-  await writeFileAtomic(path, content);
+  const partial = `${path}.partial`;
+  try {
+    await writeFile(partial, content);
+    await flush(partial);
+    await rename(partial, path);
+  } finally {
+    await rm(partial, { force: true });
+  }
   await flush(dirname(path));
+}
+
+/** Returns a function that runs the writes given to it one after another. */
+export function writeQueue(): (write: () => Promise<void>) => Promise<void> {
+  let last: Promise<unknown> = Promise.resolve();
+  return (write) => {
+    const done = last.then(write);
+    last = done.catch(() => undefined);
+    return done;
+  };
 }
 
 export function writeJson(path: string, value: unknown): Promise<void> {

@@ -59,7 +59,7 @@ export class ChainFiles {
     if (file.path !== target) await file.compact(target);
     for (const ending of this.#endings()) {
       const path = `${this.#stem}.${ending}`;
-      if (/^state\.\d+$|\.draws(\.partial)?$/.test(ending) && path !== target) rmSync(path);
+      if (/\.(draws|partial)$/.test(ending) && path !== target) rmSync(path);
     }
   }
 

@@ -5,7 +5,7 @@ import type { ResumeOptions } from '../coordinator/options.js';
 import type { Workforce } from '../coordinator/workforce.js';
 import { messageOf } from '../errors.js';
 import { csvText } from '../formats/csv-writer.js';
-import { writeDurably } from '../store/atomic-file.js';
+import { writeDurably, writeQueue } from '../store/atomic-file.js';
 import { readManifest } from '../store/manifest.js';
 import { cellFolder, readStudy, type StudyCell, writeStudy } from '../store/study.js';
 import { recordResults, resultRows, type StudySummary, studySummary } from './results.js';
@@ -44,6 +44,8 @@ export async function conductStudy(
   );
   for (const cell of waiting) if (cell.status === 'running') cell.status = 'interrupted';
   const fractions = new Map(study.cells.map((cell) => [cell, waiting.includes(cell) ? 0 : 1]));
+  const inTurn = writeQueue();
+  const save = (): Promise<void> => inTurn(() => writeStudy(folder, study));
   const began = performance.now();
   let runsEnded = study.cells.length - waiting.length;
   const report = (): void => {
@@ -53,7 +55,7 @@ export async function conductStudy(
 
   const runCell = async (cell: StudyCell): Promise<void> => {
     cell.status = 'running';
-    await writeStudy(folder, study);
+    await save();
     const cellControls: Controls = {
       get paused(): boolean {
         return controls.paused;
@@ -75,7 +77,7 @@ export async function conductStudy(
       Object.assign(cell, { status: 'failed', warnings: [messageOf(error)] });
     }
     runsEnded++;
-    await writeStudy(folder, study);
+    await save();
   };
   const lane = async (): Promise<void> => {
     while (waiting.length > 0 && !controls.stopped) await runCell(waiting.shift() as StudyCell);
@@ -86,7 +88,7 @@ export async function conductStudy(
   const outcomes = await Promise.allSettled(Array.from({ length: lanes }, lane));
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   for (const cell of waiting) if (cell.status !== 'pending') cell.status = 'interrupted';
-  await writeStudy(folder, study);
+  await save();
   await writeDurably(join(folder, 'results.csv'), csvText(resultRows(study.cells)));
   return studySummary(folder, study);
 }
