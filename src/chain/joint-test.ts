@@ -1,4 +1,4 @@
-import type { Dataset } from '../data/dataset.js';
+import { type DataInput, toDataset } from '../data/input.js';
 import { blockSize, elementName, FIT, LOG_DENSITY, layoutSize } from '../data/layout.js';
 import { InputError } from '../errors.js';
 import { deriveSeed, Random } from '../numerics/random.js';
@@ -65,12 +65,13 @@ function scoreColumns(problem: Problem, before: Float64Array[], after: Float64Ar
 /**
  * Geweke's (2004) joint-distribution test, as many short independent chains. Each starts from the prior and alternates
  * new data with the sampler's sweeps; a right sampler leaves the joint law of parameters and data as it was.
- * `template` gives the shape, predictors and missing cells; the prior is fixed from it.
+ * `data` gives the shape, predictors and missing cells; the prior is fixed from it.
  */
-export function jointTest(model: Model, template: Dataset, settings: JointTestSettings): JointTestResult {
+export function jointTest(model: Model, data: DataInput, settings: JointTestSettings): JointTestResult {
   const { sampler: samplerName, replicates = 1000, rounds = 3, sweeps = 4, seed = 1, ...options } = settings;
   if (!model.drawPrior || !model.drawData) throw new InputError(`${model.name} must define drawPrior and drawData.`);
   if (!Object.hasOwn(model.samplers, samplerName)) throw new InputError(`${model.name} has no sampler ${samplerName}.`);
+  const template = toDataset(data);
   const base = model.prepare(template, options);
   const size = layoutSize(base.layout);
   const random = new Random(deriveSeed(seed, 'joint test'));
@@ -79,8 +80,8 @@ export function jointTest(model: Model, template: Dataset, settings: JointTestSe
   for (let replicate = 0; replicate < replicates; replicate++) {
     const parameters = model.drawPrior(base, random);
     for (let round = 0; round < rounds; round++) {
-      const data = model.drawData(base, template, parameters, random);
-      const sampler = model.samplers[samplerName].create(model.prepare(data, { ...options, prior: base.prior }));
+      const fresh = model.drawData(base, template, parameters, random);
+      const sampler = model.samplers[samplerName].create(model.prepare(fresh, { ...options, prior: base.prior }));
       const observe = (): Float64Array => {
         const { logDensity, fit } = sampler.measure();
         const row = new Float64Array(size + 2);
