@@ -1,0 +1,3 @@
+export { cellSums } from './cell-sums';
+export { setGrid } from './grid';
+export { bindMotion, drift, kick, lean, takeExps, takeLogs } from './motion';

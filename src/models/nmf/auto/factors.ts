@@ -1,0 +1,68 @@
+import { patternLevel } from '../priors.js';
+import type { FactorPrior, Margin, NmfData } from '../problem.js';
+
+/** W or H, seen the same way: entry i of component k is at `start + k·componentStep + i·step` in a draw. */
+export interface Factor {
+  start: number;
+  componentStep: number;
+  step: number;
+  length: number;
+  /** Components before this one are fixed. */
+  firstFree: number;
+  margin: Margin;
+  /** The log prior of an entry's logarithm is power·log x − linear·x − inverse/x. */
+  power: number;
+  linear: number;
+  inverse: number;
+  /** The size expected of an entry. The two factors' units multiply to the data's scale. */
+  unit: number;
+}
+
+export interface Factors {
+  rank: number;
+  w: Factor;
+  h: Factor;
+}
+
+function priorTerms({ shape, rate, inverse }: FactorPrior): Pick<Factor, 'power' | 'linear' | 'inverse'> {
+  return inverse ? { power: -shape, linear: 0, inverse: rate } : { power: shape, linear: rate, inverse: 0 };
+}
+
+const logTypical = ({ shape, rate, inverse }: FactorPrior): number =>
+  (inverse ? -1 : 1) * (Math.log(shape) - Math.log(rate));
+
+export function describeFactors(data: NmfData): Factors {
+  const { rows, columns, rank, fixed, scale } = data;
+  const unit = fixed > 0 ? patternLevel(data) : Math.exp((Math.log(scale) + logTypical(data.w) - logTypical(data.h)) / 2);
+  const w = { start: 0, componentStep: 1, step: rank, length: rows, firstFree: fixed, margin: data.byRow };
+  const h = { start: rows * rank, componentStep: columns, step: 1, length: columns, firstFree: 0, margin: data.byColumn };
+  return { rank, w: { ...w, ...priorTerms(data.w), unit }, h: { ...h, ...priorTerms(data.h), unit: scale / unit } };
+}
+
+export const entryOf = (factor: Factor, k: number, i: number): number =>
+  factor.start + k * factor.componentStep + i * factor.step;
+
+/** The least normal number, which is also where Gamma draws stop: an entry is never 0. */
+const LEAST_ENTRY = 2 ** -1022;
+
+export const positive = (entry: number): number => (entry > LEAST_ENTRY ? entry : LEAST_ENTRY);
+
+export function totalOf(parameters: Float64Array, factor: Factor, k: number): number {
+  let total = 0;
+  for (let i = 0, at = entryOf(factor, k, 0); i < factor.length; i++, at += factor.step) total += parameters[at];
+  return total;
+}
+
+export function multiply(parameters: Float64Array, factor: Factor, k: number, by: number): void {
+  for (let i = 0, at = entryOf(factor, k, 0); i < factor.length; i++, at += factor.step) {
+    parameters[at] = positive(parameters[at] * by);
+  }
+}
+
+/** Adds `amount` times component `from` to component `to`. */
+export function addComponent(parameters: Float64Array, factor: Factor, to: number, from: number, amount: number): void {
+  const gap = (from - to) * factor.componentStep;
+  for (let i = 0, at = entryOf(factor, to, 0); i < factor.length; i++, at += factor.step) {
+    parameters[at] = positive(parameters[at] + amount * parameters[at + gap]);
+  }
+}

@@ -1,0 +1,86 @@
+import type { Measures } from '../../../chain/sampler.js';
+import { layoutSize } from '../../../data/layout.js';
+import type { Random } from '../../../numerics/random.js';
+import { initialise } from '../initialise.js';
+import type { NmfProblem } from '../problem.js';
+import type { Factors } from './factors.js';
+import { noiseScale, noiseShape } from './noise.js';
+import { rearrange } from './rearrange.js';
+import { ScaleMove } from './scale-move.js';
+import type { Surface } from './surface.js';
+
+const UPDATES_A_SWEEP = 30;
+const INERTIA = 0.85;
+/** A climb behind the best is given up when this many sweeps at its present pace would not close the gap. */
+const PATIENCE = 5;
+/** A climb has arrived when a sweep gains less log density than this, for each parameter. */
+const ARRIVED = 0.003;
+const FRESH_SHARE = 0.25;
+
+const [BEST, LATEST] = [0, 1];
+
+/**
+ * Early warm-up: races short climbs, from fresh starts and from rearrangements of the best point so far, and keeps
+ * the chain at that point. Height is the density of the logarithms, which has a maximum under every prior.
+ */
+export class ModeSearch {
+  readonly state: { candidate: Float64Array; heights: Float64Array };
+  readonly #problem: NmfProblem;
+  readonly #factors: Factors;
+  readonly #surface: Surface;
+  readonly #measure: (parameters: Float64Array) => Measures;
+  readonly #scale: ScaleMove;
+
+  constructor(problem: NmfProblem, factors: Factors, surface: Surface, measure: (draw: Float64Array) => Measures) {
+    this.state = { candidate: new Float64Array(layoutSize(problem.layout)), heights: new Float64Array(2) };
+    this.#problem = problem;
+    this.#factors = factors;
+    this.#surface = surface;
+    this.#measure = measure;
+    this.#scale = new ScaleMove(factors);
+  }
+
+  begin(parameters: Float64Array): void {
+    this.state.candidate.set(parameters);
+    this.state.heights.fill(-Infinity);
+  }
+
+  advance(parameters: Float64Array, random: Random): void {
+    const { candidate, heights } = this.state;
+    const height = this.#climb(random);
+    const pace = height - heights[LATEST];
+    heights[LATEST] = height;
+    if (height > heights[BEST]) {
+      heights[BEST] = height;
+      parameters.set(candidate);
+    }
+    if (pace > ARRIVED * candidate.length && height + PATIENCE * pace > heights[BEST]) return;
+    heights[LATEST] = -Infinity;
+    const { rank, w } = this.#factors;
+    if (rank === 1 || w.firstFree === rank || random.uniform() < FRESH_SHARE) {
+      candidate.set(initialise(this.#problem, random));
+    } else {
+      candidate.set(parameters);
+      rearrange(candidate, this.#factors, random);
+    }
+  }
+
+  #climb(random: Random): number {
+    const { candidate } = this.state;
+    const surface = this.#surface;
+    this.#scale.apply(candidate, random);
+    surface.place(candidate);
+    for (const { factor, offset, stride } of surface.sides) {
+      surface.arrays.reach.fill(1, offset + factor.firstFree * stride, offset + surface.rank * stride);
+    }
+    for (let update = 0; update < UPDATES_A_SWEEP; update++) {
+      surface.lean(INERTIA);
+      surface.drift(1);
+    }
+    surface.extract(candidate);
+    if (this.#problem.data.infersNoise) {
+      candidate[candidate.length - 1] = noiseScale(this.#problem, this.#measure(candidate)) / noiseShape(this.#problem);
+    }
+    return this.#measure(candidate).logDensity + surface.logJacobian();
+  }
+}
