@@ -33,9 +33,17 @@ const logTypical = ({ shape, rate, inverse }: FactorPrior): number =>
 
 export function describeFactors(data: NmfData): Factors {
   const { rows, columns, rank, fixed, scale } = data;
-  const unit = fixed > 0 ? patternLevel(data) : Math.exp((Math.log(scale) + logTypical(data.w) - logTypical(data.h)) / 2);
+  const unit =
+    fixed > 0 ? patternLevel(data) : Math.exp((Math.log(scale) + logTypical(data.w) - logTypical(data.h)) / 2);
   const w = { start: 0, componentStep: 1, step: rank, length: rows, firstFree: fixed, margin: data.byRow };
-  const h = { start: rows * rank, componentStep: columns, step: 1, length: columns, firstFree: 0, margin: data.byColumn };
+  const h = {
+    start: rows * rank,
+    componentStep: columns,
+    step: 1,
+    length: columns,
+    firstFree: 0,
+    margin: data.byColumn,
+  };
   return { rank, w: { ...w, ...priorTerms(data.w), unit }, h: { ...h, ...priorTerms(data.h), unit: scale / unit } };
 }
 
@@ -45,7 +53,7 @@ export const entryOf = (factor: Factor, k: number, i: number): number =>
 /** The least normal number, which is also where Gamma draws stop: an entry is never 0. */
 const LEAST_ENTRY = 2 ** -1022;
 
-export const positive = (entry: number): number => (entry > LEAST_ENTRY ? entry : LEAST_ENTRY);
+export const positive = (entry: number): number => Math.max(entry, LEAST_ENTRY);
 
 export function totalOf(parameters: Float64Array, factor: Factor, k: number): number {
   let total = 0;

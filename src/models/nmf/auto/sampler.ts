@@ -4,13 +4,7 @@ import { layoutSize } from '../../../data/layout.js';
 import { deriveSeed, Random, type Seed } from '../../../numerics/random.js';
 import { createMeasure } from '../measure.js';
 import type { NmfData, NmfProblem } from '../problem.js';
-import {
-  affordsGradients,
-  GRADIENTS_A_CONJUGATE_SWEEP,
-  GRADIENTS_A_STEP,
-  mostSteps,
-  shearedPairs,
-} from './budget.js';
+import { affordsGradients, GRADIENTS_A_CONJUGATE_SWEEP, GRADIENTS_A_STEP, mostSteps, shearedPairs } from './budget.js';
 import { describeFactors } from './factors.js';
 import { Hamiltonian } from './hamiltonian.js';
 import { ModeSearch } from './mode-search.js';
@@ -130,7 +124,10 @@ export function autoSampler(block: SamplerDefinition<NmfData>): SamplerDefinitio
       if (!affordsGradients(data)) return { state, instance: instance + ridges };
       // The search's candidate and three tuned arrays carry over; a proposal and one more array are scratch.
       const [draw, slots] = [8 * layoutSize(layout), 8 * countSlots(data)];
-      return { state: state + draw + 3 * slots, instance: instance + ridges + surfaceBytes(data) + 2 * draw + 4 * slots };
+      return {
+        state: state + draw + 3 * slots,
+        instance: instance + ridges + surfaceBytes(data) + 2 * draw + 4 * slots,
+      };
     },
   };
 }

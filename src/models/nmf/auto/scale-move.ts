@@ -6,7 +6,8 @@ const WIDEST_SLICE = 8;
 
 function inverseLoad(parameters: Float64Array, factor: Factor, k: number): number {
   let load = 0;
-  for (let i = 0; factor.inverse > 0 && i < factor.length; i++) load += factor.inverse / parameters[entryOf(factor, k, i)];
+  for (let i = 0; factor.inverse > 0 && i < factor.length; i++)
+    load += factor.inverse / parameters[entryOf(factor, k, i)];
   return load;
 }
 

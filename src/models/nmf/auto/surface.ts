@@ -3,7 +3,15 @@ import { kernelFactory, type PlannedArrays, plannedBytes } from '../../../numeri
 import { type NmfData, type NmfProblem, noiseVarianceOf } from '../problem.js';
 import { entryOf, type Factor, type Factors, positive } from './factors.js';
 
-type Nudge = (first: number, end: number, gain: number, power: number, linear: number, inverse: number, by: number) => void;
+type Nudge = (
+  first: number,
+  end: number,
+  gain: number,
+  power: number,
+  linear: number,
+  inverse: number,
+  by: number,
+) => void;
 
 interface SurfaceExports {
   setGrid(likelihood: number, rank: number, height: number, width: number): void;
@@ -132,7 +140,7 @@ export class Surface {
         for (let slot = offset + k * stride, end = slot + factor.length; slot < end; slot++) {
           // Extracted entries stop at e^±708. Beyond, the prior's power carries the density on.
           const log = position[slot];
-          const held = log > 708 ? 708 : log < -708 ? -708 : log;
+          const held = Math.abs(log) > 708 ? 708 * Math.sign(log) : log;
           sum += held + factor.power * (log - held);
         }
       }
@@ -169,7 +177,14 @@ export class Surface {
 
   #sum(kind: number, partners: Float32Array, sums: Float32Array): void {
     const { cells, values, weights } = this.arrays;
-    this.#run.cellSums(kind, cells.byteOffset, values.byteOffset, partners.byteOffset, sums.byteOffset, weights.byteOffset);
+    this.#run.cellSums(
+      kind,
+      cells.byteOffset,
+      values.byteOffset,
+      partners.byteOffset,
+      sums.byteOffset,
+      weights.byteOffset,
+    );
   }
 
   #nudge(nudge: Nudge, by: number): void {
