@@ -1,4 +1,5 @@
 // Elementary functions of whole vectors, without a branch or a table, so that every machine gets the same bits.
+// Call them from do-while loops: V8 hoists vector constants only out of a loop that is sure to run once.
 
 /** a·b + c, rounded twice. */
 // @inline
@@ -41,7 +42,7 @@ export function scaledLog32(x: v128, shift: i32): v128 {
   const m = i32x4.add(v128.and(offset, i32x4.splat(0x007fffff)), i32x4.splat(0x3f3504f3));
   const s = f32x4.div(f32x4.sub(m, f32x4.splat(1)), f32x4.add(m, f32x4.splat(1)));
   const z = f32x4.mul(s, s);
-  const series = horner32(horner32(horner32(f32x4.splat(0.2923), z, 0.4), z, 2.0 / 3), z, 2);
+  const series = horner32(horner32(f32x4.splat(0.4129619), z, 0.66652229), z, 2.0000002);
   return mulAdd32(exponent, f32x4.splat(Mathf.LN2), f32x4.mul(s, series));
 }
 

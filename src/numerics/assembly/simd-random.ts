@@ -15,7 +15,9 @@ export function fillBits(lanes: usize, bits: usize, points: usize): void {
   let b = v128.load(lanes, 16);
   let c = v128.load(lanes, 32);
   let d = v128.load(lanes, 48);
-  for (let at = bits, end = bits + 6 * points; at < end; at += 16) {
+  let at = bits;
+  const end = bits + 6 * points;
+  do {
     v128.store(at, i32x4.add(a, d));
     const shifted = i32x4.shl(b, 9);
     c = v128.xor(c, a);
@@ -24,7 +26,8 @@ export function fillBits(lanes: usize, bits: usize, points: usize): void {
     a = v128.xor(a, d);
     c = v128.xor(c, shifted);
     d = v128.or(i32x4.shl(d, 11), i32x4.shr_u(d, 21));
-  }
+    at += 16;
+  } while (at < end);
   v128.store(lanes, a);
   v128.store(lanes, b, 16);
   v128.store(lanes, c, 32);
@@ -37,31 +40,35 @@ export function logUniforms(words: v128): v128 {
   return scaledLog32(f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(words, 1), i32x4.splat(1))), 31);
 }
 
-/** Four numbers t, uniform on (−1, 1), from four angles in memory. */
+/** Four 16-bit angles, uniform on (−π/2, π/2) in units of `ARC`. */
 // @inline
-function quarterTurns(angles: usize): v128 {
-  return horner32(f32x4.convert_i32x4_s(v128.load16x4_s(angles)), f32x4.splat(1.0 / 32768), 1.0 / 65536);
+function centred(angles: v128): v128 {
+  return f32x4.add(f32x4.convert_i32x4_s(angles), f32x4.splat(0.5));
 }
 
-/** size · sin(πt/2); least squares at Chebyshev points, as is the cosine. */
+// Least squares at Chebyshev points, good to 6e-7. The coefficients are for angles in quarter turns, of which ARC is one step.
+const ARC: f32 = 1.0 / 32768;
+const ARC2: f32 = ARC * ARC;
+
 // @inline
 function sine(t: v128, size: f32): v128 {
   const z = f32x4.mul(t, t);
-  const high = horner32(horner32(f32x4.splat(size * 1.5081716e-4), z, size * -4.6722203e-3), z, size * 7.9688475e-2);
-  return f32x4.mul(t, horner32(horner32(high, z, size * -0.64596336), z, size * 1.5707963));
+  const unit = size * ARC;
+  const high = horner32(f32x4.splat(-4.3328817e-3 * unit * ARC2 * ARC2 * ARC2), z, 7.9433971e-2 * unit * ARC2 * ARC2);
+  return f32x4.mul(t, horner32(horner32(high, z, -0.64589266 * unit * ARC2), z, 1.570791 * unit));
 }
 
 // @inline
 function cosine(t: v128): v128 {
-  const z = f32x4.mul(t, t);
+  const z = f32x4.mul(f32x4.mul(t, t), f32x4.splat(ARC2));
   const high = horner32(horner32(f32x4.splat(8.5816254e-4), z, -2.0810571e-2), z, 0.25365071);
   return horner32(horner32(high, z, -1.2336982), z, 0.99999995);
 }
 
 /** Four draws of 2 cos θ, for θ uniform on the circle. */
 // @inline
-export function doubledCosines(angles: usize): v128 {
-  return sine(quarterTurns(angles), 2);
+export function doubledCosines(angles: v128): v128 {
+  return sine(centred(angles), 2);
 }
 
 /** `count` normals of mean 0, by Box and Muller; `count` is a multiple of 8, and `bits` holds 3·count + 16 bytes. */
@@ -69,11 +76,13 @@ export function fillNormals(lanes: usize, bits: usize, into: usize, count: usize
   fillBits(lanes, bits, count >> 1);
   const angles = bits + (count << 1);
   const factor = f32x4.splat(-2 * variance);
-  for (let at: usize = 0; at < count << 1; at += 16) {
+  let at: usize = 0;
+  do {
     const words = v128.load(bits + at);
     const radius = f32x4.sqrt(f32x4.mul(logUniforms(words), factor));
-    const t = quarterTurns(angles + (at >> 1));
+    const t = centred(v128.load16x4_s(angles + (at >> 1)));
     v128.store(into + (at << 1), f32x4.mul(radius, sine(t, 1)));
     v128.store(into + (at << 1), v128.xor(f32x4.mul(radius, cosine(t)), i32x4.shl(words, 31)), 16);
-  }
+    at += 16;
+  } while (at < count << 1);
 }

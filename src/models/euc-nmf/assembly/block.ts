@@ -14,9 +14,12 @@ export function drawRowNoise(f: usize, first: usize): void {
   for (let k: usize = 0; k < rank; k++) {
     const noise = normals + ((k * width) << 2);
     fillNormals(lanes, bits, noise, width, 1);
-    for (let at: usize = 0, end = width << 3; at < end; at += 16) {
+    let at: usize = 0;
+    const end = width << 3;
+    do {
       v128.store(gaps + at, mulAdd64(minusSd, normalsAt(noise, at), v128.load(gaps + at)));
-    }
+      at += 16;
+    } while (at < end);
   }
 }
 
@@ -27,10 +30,13 @@ export function writeComponent(f: usize, k: usize, into: usize): void {
   const h = activation(k);
   const noise = normals + ((k * width) << 2);
   const gaps = residuals;
-  for (let at: usize = 0, end = width << 3; at < end; at += 16) {
+  let at: usize = 0;
+  const end = width << 3;
+  do {
     const free = mulAdd64(sd, normalsAt(noise, at), f64x2.mul(w, v128.load(h + at)));
     v128.store(into + at, mulAdd64(share, v128.load(gaps + at), free));
-  }
+    at += 16;
+  } while (at < end);
 }
 
 export function addResidualSquares(first: usize, end: usize): void {

@@ -84,25 +84,29 @@ export function drawPattern(f: usize, k: usize, c: usize): void {
     const h = activation(k);
     let cross = f64x2.splat(0);
     let squares = cross;
-    for (let at: usize = 0; at < end; at += 16) {
+    let at: usize = 0;
+    do {
       const cells = v128.load(c + at);
       const seen = f64x2.eq(cells, cells);
       const weights = v128.and(v128.load(h + at), seen);
       cross = mulAdd64(v128.and(cells, seen), weights, cross);
       squares = mulAdd64(weights, weights, squares);
-    }
+      at += 16;
+    } while (at < end);
     set(W, f * rank + k, drawEntry(sumLanes64(cross), sumLanes64(squares), wRate));
   }
   const w = patternAt(f, k);
   const square = f64x2.mul(w, w);
   const crosses = rowOf(columnSums, 2 * k);
   const squares = rowOf(crosses, 1);
-  for (let at: usize = 0; at < end; at += 16) {
+  let at: usize = 0;
+  do {
     const cells = v128.load(c + at);
     const seen = f64x2.eq(cells, cells);
     v128.store(crosses + at, mulAdd64(v128.and(cells, seen), w, v128.load(crosses + at)));
     v128.store(squares + at, f64x2.add(v128.and(square, seen), v128.load(squares + at)));
-  }
+    at += 16;
+  } while (at < end);
 }
 
 export function drawActivation(k: usize): void {

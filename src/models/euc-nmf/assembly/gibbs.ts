@@ -22,9 +22,12 @@ export function addComponentSquares(): void {
     for (let f: usize = 0; f < rows; f++) {
       const w = patternAt(f, k);
       const c = rowOf(components, k * rows + f);
-      for (let at: usize = 0, end = width << 3; at < end; at += 16) {
+      let at: usize = 0;
+      const end = width << 3;
+      do {
         v128.store(errors + at, f64x2.sub(v128.load(c + at), f64x2.mul(w, v128.load(h + at))));
-      }
+        at += 16;
+      } while (at < end);
       addSquares(errors);
     }
   }
@@ -41,13 +44,16 @@ function splitPair(f: usize, k: usize, r: usize): void {
   const otherH = activation(r);
   const c = rowOf(components, k * rows + f);
   const other = rowOf(components, r * rows + f);
-  for (let at: usize = 0, end = width << 3; at < end; at += 16) {
+  let at: usize = 0;
+  const end = width << 3;
+  do {
     const pair = f64x2.add(v128.load(c + at), v128.load(other + at));
     const lead = f64x2.sub(f64x2.mul(w, v128.load(h + at)), f64x2.mul(otherW, v128.load(otherH + at)));
     const own = mulAdd64(sd, normalsAt(noise, at), f64x2.mul(f64x2.add(pair, lead), f64x2.splat(0.5)));
     v128.store(c + at, own);
     v128.store(other + at, f64x2.sub(pair, own));
-  }
+    at += 16;
+  } while (at < end);
 }
 
 export function gibbsRows(k: usize, r: usize): void {

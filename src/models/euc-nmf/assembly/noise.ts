@@ -17,11 +17,14 @@ export function residualRow(f: usize, first: usize, into: usize): void {
 /** Adds the squares of a row's observed cells to those from which the noise is next drawn. */
 export function addSquares(row: usize): void {
   let sum = f64x2.splat(0);
-  for (let at = row, end = row + (width << 3); at < end; at += 16) {
+  let at = row;
+  const end = row + (width << 3);
+  do {
     const cells = v128.load(at);
     const errors = v128.and(cells, f64x2.eq(cells, cells));
     sum = mulAdd64(errors, errors, sum);
-  }
+    at += 16;
+  } while (at < end);
   squares += sumLanes64(sum);
 }
 

@@ -26,12 +26,15 @@ export function sadaRows(k: usize): void {
     const w = patternAt(f, k);
     const lastW = k > 0 ? patternAt(f, k - 1) : f64x2.splat(0);
     const row = rowOf(residuals, f);
-    for (let at: usize = 0, end = width << 3; at < end; at += 16) {
+    let at: usize = 0;
+    const end = width << 3;
+    do {
       const residual = f64x2.sub(v128.load(row + at), f64x2.mul(lastW, v128.load(lastH + at)));
       const own = f64x2.mul(w, v128.load(h + at));
       v128.store(row + at, f64x2.add(residual, own));
       v128.store(c + at, mulAdd64(sd, normalsAt(noise, at), mulAdd64(share, residual, own)));
-    }
+      at += 16;
+    } while (at < end);
     drawPattern(f, k, c);
   }
 }

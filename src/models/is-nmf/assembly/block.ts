@@ -33,7 +33,9 @@ function addFreeDraw(f: usize, k: usize): void {
   const gaps = rowOf(scratch, GAPS);
   const totals = rowOf(scratch, TOTALS);
   const roots = rowOf(scratch, ROOTS + k);
-  for (let at: usize = 0, end = width << 2; at < end; at += 16) {
+  let at: usize = 0;
+  const end = width << 2;
+  do {
     const variance = varianceAt(w, h + at);
     const root = f32x4.sqrt(variance);
     const gap = gaps + (at << 1);
@@ -41,17 +43,21 @@ function addFreeDraw(f: usize, k: usize): void {
     v128.store(totals + at, f32x4.add(v128.load(totals + at), variance));
     v128.store(gap, mulAdd32(root, v128.load(noise + (at << 1)), v128.load(gap)));
     v128.store(gap, mulAdd32(root, v128.load(noise + (at << 1), 16), v128.load(gap, 16)), 16);
-  }
+    at += 16;
+  } while (at < end);
 }
 
 /** Turns the sums of components in `gaps` into (x − sum)/WH. */
 export function divideGaps(x: usize, gaps: usize, totals: usize): void {
-  for (let at: usize = 0, end = width << 2; at < end; at += 16) {
+  let at: usize = 0;
+  const end = width << 2;
+  do {
     const gap = gaps + (at << 1);
     const inverse = f32x4.div(f32x4.splat(1), v128.load(totals + at));
     v128.store(gap, f32x4.mul(f32x4.sub(f32x4.sqrt(v128.load(x + at)), v128.load(gap)), inverse));
     v128.store(gap, f32x4.mul(f32x4.neg(v128.load(gap, 16)), inverse), 16);
-  }
+    at += 16;
+  } while (at < end);
 }
 
 function conditionedRatios(k: usize, x: usize): f64 {
@@ -60,14 +66,17 @@ function conditionedRatios(k: usize, x: usize): f64 {
   const gaps = rowOf(scratch, GAPS);
   const roots = rowOf(scratch, ROOTS + k);
   let sum = f32x4.splat(0);
-  for (let at: usize = 0, end = width << 2; at < end; at += 16) {
+  let at: usize = 0;
+  const end = width << 2;
+  do {
     const root = v128.load(roots + at);
     const real = mulAdd32(root, v128.load(gaps + (at << 1)), v128.load(noise + (at << 1)));
     const imaginary = mulAdd32(root, v128.load(gaps + (at << 1), 16), v128.load(noise + (at << 1), 16));
     const ratio = whereObserved(squaredModulus(real, imaginary), v128.load(x + at));
     v128.store(q + at, ratio);
     sum = f32x4.add(sum, ratio);
-  }
+    at += 16;
+  } while (at < end);
   return sumLanes32(sum);
 }
 

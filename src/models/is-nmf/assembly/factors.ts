@@ -1,6 +1,5 @@
 // The inverse-Gamma conditionals of 2009, §3.3.3, which all three samplers share.
 import { gamma } from '../../../numerics/assembly/continuous';
-import { mulAdd32 } from '../../../numerics/assembly/simd-math';
 import {
   activation,
   add,
@@ -20,7 +19,7 @@ import {
   wRate,
   wShape,
 } from '../../nmf/assembly/problem';
-import { columnCounts, columnSums, growth, ratios, recentSums, rowOf, scaleActivation } from './work';
+import { addScaledRow, columnCounts, columnSums, growth, ratios, recentSums, rowOf, scaleActivation } from './work';
 
 /** Single-precision sums move to double precision after so many rows. */
 const ROWS_A_FLUSH: usize = 256;
@@ -40,17 +39,11 @@ export function drawPattern(f: usize, k: usize, sum: f64): void {
   let drawn = w;
   if (k >= fixed) {
     // Σ|c|²/h = w·Σq.
-    drawn = representable((wRate + w * max<f64>(sum, 0)) / gamma(wShape + observedInRow(f)));
+    drawn = representable((wRate + w * sum) / gamma(wShape + observedInRow(f)));
     set(W, f * rank + k, drawn);
   }
   set(growth, f, w > 0 ? drawn / w : 1);
-  if (w > 0 && observedInRow(f) > 0) {
-    const weight = f32x4.splat(f32(w / drawn));
-    for (let q = ratios, to = rowOf(recentSums, k), end = rowOf(ratios, 1); q < end; q += 32, to += 32) {
-      v128.store(to, mulAdd32(weight, v128.load(q), v128.load(to)));
-      v128.store(to, mulAdd32(weight, v128.load(q, 16), v128.load(to, 16)), 16);
-    }
-  }
+  if (w > 0 && observedInRow(f) > 0) addScaledRow(rowOf(recentSums, k), f32x4.splat(f32(w / drawn)), ratios);
   if ((f + 1) % ROWS_A_FLUSH === 0 || f + 1 === rows) flush(k);
 }
 
@@ -62,9 +55,7 @@ export function drawActivation(k: usize): void {
   for (let n: usize = 0; n < columns; n++) {
     const old = get(h, n);
     // Σ|c|²/w′ = h·Σ q·w/w′.
-    const drawn = representable(
-      (hRate + old * max<f64>(get(sums, n), 0)) / gamma(hShape + load<i32>(counts + (n << 2))),
-    );
+    const drawn = representable((hRate + old * get(sums, n)) / gamma(hShape + load<i32>(counts + (n << 2))));
     set(h, n, drawn);
     set(sums, n, 0);
     if (drawn < leastGrowthOfH * old && observedInColumn(n) > 0) leastGrowthOfH = drawn / old;

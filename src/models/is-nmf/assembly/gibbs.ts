@@ -74,11 +74,9 @@ function splitPair(f: usize, k: usize, r: usize): void {
   let otherH = rowOf(scaledH, r);
   let c = componentRow(k, f);
   let other = componentRow(r, f);
-  for (
-    let noise = normals, end = rowOf(normals, 2);
-    noise < end;
-    noise += 32, c += 32, other += 32, h += 16, otherH += 16
-  ) {
+  let noise = normals;
+  const end = rowOf(normals, 2);
+  do {
     const variance = varianceAt(w, h);
     const otherVariance = varianceAt(otherW, otherH);
     const inverse = f32x4.div(f32x4.splat(1), f32x4.add(variance, otherVariance));
@@ -87,7 +85,12 @@ function splitPair(f: usize, k: usize, r: usize): void {
     const sd = f32x4.sqrt(f32x4.mul(gain, otherVariance));
     splitPart(c, other, gain, otherGain, f32x4.mul(sd, v128.load(noise)));
     splitPart(c + 16, other + 16, gain, otherGain, f32x4.mul(sd, v128.load(noise, 16)));
-  }
+    noise += 32;
+    c += 32;
+    other += 32;
+    h += 16;
+    otherH += 16;
+  } while (noise < end);
 }
 
 // @inline
@@ -101,12 +104,18 @@ function storedRatios(f: usize, k: usize): f64 {
   const w = scaledW(f, k);
   let sum = f32x4.splat(0);
   let c = componentRow(k, f);
-  for (let q = ratios, h = rowOf(scaledH, k), end = rowOf(ratios, 1); q < end; q += 16, h += 16, c += 32) {
+  let q = ratios;
+  let h = rowOf(scaledH, k);
+  const end = rowOf(ratios, 1);
+  do {
     const real = v128.load(c);
     const ratio = whereObserved(f32x4.div(squaredModulus(real, v128.load(c, 16)), varianceAt(w, h)), real);
     v128.store(q, ratio);
     sum = f32x4.add(sum, ratio);
-  }
+    q += 16;
+    h += 16;
+    c += 32;
+  } while (q < end);
   return sumLanes32(sum);
 }
 

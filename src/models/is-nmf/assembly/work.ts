@@ -1,5 +1,6 @@
 // Single-precision rows of `width` numbers. WH is held in units of the data's mean, and a component enters the updates
 // only as q = |c|²/(wh), which is near 1 whatever the units. NaN marks a missing cell, and the padding.
+import { mulAdd32 } from '../../../numerics/assembly/simd-math';
 import {
   activation,
   columns,
@@ -116,4 +117,15 @@ export function squaredModulus(real: v128, imaginary: v128): v128 {
 // @inline
 export function whereObserved(value: v128, cells: v128): v128 {
   return v128.and(value, f32x4.eq(cells, cells));
+}
+
+// @inline
+export function addScaledRow(to: usize, weight: v128, from: usize): void {
+  const end = rowOf(to, 1);
+  do {
+    v128.store(to, mulAdd32(weight, v128.load(from), v128.load(to)));
+    v128.store(to, mulAdd32(weight, v128.load(from, 16), v128.load(to, 16)), 16);
+    to += 32;
+    from += 32;
+  } while (to < end);
 }

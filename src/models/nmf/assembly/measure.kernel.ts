@@ -48,11 +48,13 @@ export function addEuclidean(first: usize, end: usize): void {
   for (let f = first; f < end; f++) {
     loadDenseRow(f, first);
     let squares = f64x2.splat(0);
-    for (let at: usize = 0; at < width << 3; at += 16) {
+    let at: usize = 0;
+    do {
       const x = v128.load(cells + at);
       const error = v128.and(f64x2.sub(x, v128.load(row + at)), f64x2.eq(x, x));
       squares = mulAdd64(error, error, squares);
-    }
+      at += 16;
+    } while (at < width << 3);
     sum += 0.5 * sumLanes64(squares);
   }
 }
@@ -64,7 +66,8 @@ export function addItakuraSaito(first: usize, end: usize): void {
   for (let f = first; f < end; f++) {
     loadDenseRow(f, first);
     let terms = f64x2.splat(0);
-    for (let group: usize = 0; group < width << 3; group += 64) {
+    let group: usize = 0;
+    do {
       let product = one;
       for (let at = group; at < group + 64; at += 16) {
         const x = v128.load(cells + at);
@@ -74,7 +77,8 @@ export function addItakuraSaito(first: usize, end: usize): void {
         product = f64x2.mul(product, v128.bitselect(f64x2.mul(v, unit), one, seen));
       }
       terms = f64x2.add(terms, log64(product));
-    }
+      group += 64;
+    } while (group < width << 3);
     sum += sumLanes64(terms);
   }
 }
@@ -103,9 +107,11 @@ export function addPoisson(first: usize, end: usize): void {
     set(cells, count, 0);
     set(row, count, 1);
     let terms = f64x2.splat(0);
-    for (let at: usize = 0; at < count << 3; at += 16) {
+    let at: usize = 0;
+    do {
       terms = mulAdd64(v128.load(cells + at), log64(v128.load(row + at)), terms);
-    }
+      at += 16;
+    } while (at < count << 3);
     sum += mean - sumLanes64(terms);
   }
 }

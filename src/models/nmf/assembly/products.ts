@@ -11,13 +11,17 @@ export function productRow(f: usize, into: usize): void {
     let b = a;
     let c = a;
     let d = a;
-    for (let w = first, h = H + at; w < last; w += 8, h += stride) {
+    let w = first;
+    let h = H + at;
+    do {
       const weight = v128.load64_splat(w);
       a = mulAdd64(weight, v128.load(h), a);
       b = mulAdd64(weight, v128.load(h, 16), b);
       c = mulAdd64(weight, v128.load(h, 32), c);
       d = mulAdd64(weight, v128.load(h, 48), d);
-    }
+      w += 8;
+      h += stride;
+    } while (w < last);
     v128.store(into + at, a);
     v128.store(into + at, b, 16);
     v128.store(into + at, c, 32);
