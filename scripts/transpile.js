@@ -7,4 +7,12 @@ const entryPoints = ['src', 'cli', 'test', 'bench']
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
   .filter((path) => /(?<!\.d)\.tsx?$/.test(path) && !/[\\/]assembly[\\/]/.test(path));
 
-await build({ entryPoints, outdir: 'dist', outbase: '.', target: 'node20', jsx: 'automatic', logLevel: 'warning' });
+await build({
+  entryPoints,
+  outdir: 'dist',
+  outbase: '.',
+  platform: 'node',
+  target: 'node20',
+  jsx: 'automatic',
+  logLevel: 'warning',
+});
