@@ -49,7 +49,7 @@ async function openArchive(bytes: Buffer, options: ReadOptions, notes: string[])
   const entries = await decoding('zip', () => zipEntries(bytes));
   const names = entries.map(({ name }) => name);
   if (names.includes('xl/workbook.xml'))
-    return tableSource(await (await import('./table/xlsx.js')).sheetGrid(entries, options), options, notes);
+    return tableSource(await (await import('./table/xlsx.js')).sheetGrid(entries, options, notes), options, notes);
   if (names.some((name) => name.endsWith('.npy'))) return readNpz(entries, options, notes);
   if (entries.length !== 1)
     throw new InputError(`this archive holds ${listed(names.map(quoted)) || 'nothing'}. Unpack it, and name one file.`);

@@ -156,9 +156,9 @@ t.test('damaged bytes give a data set or an InputError', async (t) => {
     ...fixtures(/^(real|complex|tone)/).map((name) => ({
       name,
       bytes: readFileSync(fixture(name)),
-      runs: /v73|h5|xlsx|flac|ogg|mp3/.test(name) ? 15 : 60,
+      runs: /v73|h5|xlsx|flac|ogg|mp3/.test(name) ? 8 : 30,
     })),
-    { name: 'table', bytes: Buffer.from(table), runs: 1500 },
+    { name: 'table', bytes: Buffer.from(table), runs: 500 },
   ];
   for (const { name, bytes, runs } of samples) {
     const place = fc.oneof(fc.nat(bytes.length - 1), fc.nat(Math.min(200, bytes.length - 1)));

@@ -28,7 +28,7 @@ def read(path, name):
     x.sort_indices()
     x = x.tocoo()
     return [*x.shape, *np.column_stack([x.row, x.col, x.data]).ravel().tolist()]
-json.dump([read(*file) for file in json.loads(sys.argv[1])], sys.stdout)`;
+print(json.dumps([read(*file) for file in json.loads(sys.argv[1])]))`;
 
 t.test(
   'arrays and recordings have the values that SciPy reads',
@@ -81,7 +81,7 @@ t.test('the other files have their published shapes', { skip: needsShared() }, a
   t.equal((await read('formats/wav/test-8000Hz-le-1ch-1byte-ulaw.wav')).audio.samples.length, 9);
   t.strictSame(
     [...(await read('formats/mat/teststruct_7.4_GLNX86.mat', { variable: 'teststruct.doublefield' })).matrix.values],
-    [Math.SQRT2, 2.7182818284590455, Math.PI],
+    [Math.SQRT2, Math.E + 2 * Number.EPSILON, Math.PI],
   );
   const flac = (await read('audio/brahms_first10s.flac')).audio.samples;
   t.equal(flac.length, 220_500);

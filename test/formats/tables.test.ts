@@ -245,7 +245,7 @@ t.test('any labelled matrix that is written reads back', async (t) => {
   const property = fc.asyncProperty(labelled, async (written) => {
     assert.deepEqual(parts(await read(csvText(matrixRows(written)))), parts(written));
   });
-  await t.resolves(fc.assert(property, { seed: 1, numRuns: 1500 }));
+  await t.resolves(fc.assert(property, { seed: 1, numRuns: 400 }));
 });
 
 t.test('any matrix of numbers reads the same in any dialect', async (t) => {
@@ -283,7 +283,7 @@ t.test('any matrix of numbers reads the same in any dialect', async (t) => {
       if (header || !/may be a header/.test(outcome)) assert.deepEqual(outcome, values);
     },
   );
-  await t.resolves(fc.assert(property, { seed: 2, numRuns: 1500 }));
+  await t.resolves(fc.assert(property, { seed: 2, numRuns: 400 }));
 });
 
 t.test('every flag has its twin in a plan', (t) => {

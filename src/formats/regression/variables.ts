@@ -15,7 +15,9 @@ function checkLevels(column: Column, cells: (string | undefined)[]): void {
         `${quoted(levels[0])}: too many for a category. Leave it out with --drop, ${remedy}`,
     );
   }
-  const spellings = new Map<string, string>();
+  const fraction = levels.find((level) => Number(level) % 1);
+if (fraction) throw new InputError(`column ${columnTitle(column)} mixes numbers such as ${fraction} with text such as ${quoted(column.firstText?.text ?? '')}. Give --na for text that means missing, ${remedy}`);
+const spellings = new Map<string, string>();
   for (const level of levels) {
     const twin = spellings.get(level.toLowerCase());
     if (twin)

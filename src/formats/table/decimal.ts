@@ -6,7 +6,7 @@ import type { Row } from './rows.js';
 const ENOUGH_EVIDENCE = 200;
 
 /** Settles the decimal mark from cells such as 0,5 that can be read only one way. */
-export function detectDecimal(rows: Iterable<Row>, delimiter: string, notes: string[]): DecimalMark {
+export function detectDecimal(rows: Iterable<Row>, delimiter: string | undefined, notes: string[]): DecimalMark {
   const votes = { point: 0, comma: 0 };
   const doubtful: { point?: string; comma?: string } = {};
   let hasWholeNumbers = false;

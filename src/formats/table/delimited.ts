@@ -34,8 +34,8 @@ function fitness(sample: Row[], delimiter: string): number {
   if (numeric.length <= rows.filter((row) => row.cells.length === 1 && isNumber(row.cells[0])).length) return 0;
   const width = usualWidth(numeric);
   const regular = numeric.filter((row) => row.cells.length === width);
-  const cells = regular.flatMap((row) => row.cells);
-  const hasHeader = rows.some((row) => row.cells.length === width && !row.cells.some(isNumber));
+  const cells = rows.flatMap((row) => (row.cells.length === width ? row.cells : []));
+  const hasHeader = rows.slice(0, rows.indexOf(regular[0])).some((row) => row.cells.length === width);
   // Such as "gene 4 0" and "5": a row with spaces between its numbers, split at a decimal comma.
   const isSpaced = (cell: string): boolean =>
     delimiter === ',' && !hasHeader && /\s-?\d+\s+-?\d+$/.test(cell.slice(-80));

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { isNumber } from './cells.js';
+import { type DecimalMark, isNumber } from './cells.js';
 
 export interface Row {
   /** Where the row begins in the file or sheet, from 1. */
@@ -16,6 +16,8 @@ export interface Grid {
   format: string;
   /** A space stands for any run of spaces and tabs. A sheet has none. */
   delimiter?: string;
+/** Where the grid itself settles it. */
+decimal?: DecimalMark;
 }
 
 export const isComment = (line: string): boolean => /^\s*(#|%|\/\/|```)/.test(line);
@@ -35,7 +37,7 @@ export function firstRows(rows: Iterable<Row>, count: number): Row[] {
     if (isBlank(row)) continue;
     sample.push(row);
     cells += row.cells.length;
-    if (!row.comment) found++;
+    if (!row.comment || isDisguisedData(row, true)) found++;
     if (found >= count || (found >= 12 && cells > 20_000)) break;
   }
   return sample;
@@ -53,7 +55,7 @@ function splitQuoted(text: string, start: number, delimiter: string, line: numbe
   const spaced = delimiter === ' ';
   const isPadding = (at: number): boolean => text[at] === ' ' || (text[at] === '\t' && delimiter !== '\t');
   const endsRow = (at: number): boolean => at >= text.length || text[at] === '\n';
-  const endsCell = (at: number): boolean => endsRow(at) || (spaced ? isPadding(at) : text[at] === delimiter);
+  const stop = new RegExp(`[\\n${spaced ? ' \\t' : `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`}]`, 'g');
   const cells: string[] = [];
   for (let at = start; ; at++) {
     while (isPadding(at)) at++;
@@ -67,7 +69,8 @@ function splitQuoted(text: string, start: number, delimiter: string, line: numbe
       inside = text.slice(first + 1, at++).replaceAll('""', '"');
     }
     const closed = at;
-    while (!endsCell(at)) at++;
+    stop.lastIndex = at;
+at = stop.test(text) ? stop.lastIndex - 1 : text.length;
     const isWhole = inside !== undefined && text.slice(closed, at).trim() === '';
     if (!isWhole && inside?.includes('\n')) {
       throw new InputError(`line ${line} opens a quote that does not close with its cell. Close or remove it.`);

@@ -62,11 +62,8 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
     );
   }
   if (heading.units) notes.push(`Skipped line ${heading.units.line}, below the header, as a row of units.`);
-  const { delimiter } = grid;
-  const read = cellReader(
-    options.decimal ?? (delimiter ? detectDecimal(bodyRows(grid, heading), delimiter, notes) : 'point'),
-    options.na,
-  );
+  const decimal = options.decimal ?? grid.decimal ?? detectDecimal(bodyRows(grid, heading), grid.delimiter, notes);
+  const read = cellReader(decimal, options.na);
   const names = header && [...(shortHeader ? [''] : []), ...header.cells].map(unguarded);
   const columns = Array.from({ length: width }, (_, at): Column => ({ at, name: names?.[at], numbers: 0, texts: 0 }));
   const lines: number[] = [];
@@ -78,7 +75,9 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
       .get(kind)
       ?.push(String(line));
   };
-  for (const { line, cells } of bodyRows(grid, heading, skip)) {
+  const disguised: string[] = [];
+for (const { line, cells, comment } of bodyRows(grid, heading, skip)) {
+if (comment && read(cells[0]) === undefined) disguised.push(String(line));
     checkShape(lines.length + 1, width);
     const start = lines.length * width;
     if (start === values.length) values = doubled(values);
@@ -93,7 +92,8 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
     lines.push(line);
   }
   if (lines.length === 0) throw new InputError('it holds no rows of numbers. Check the file, or give --delimiter.');
-  for (const [kind, where] of skipped) notes.push(`Skipped ${counted(where.length, kind)} (line ${listed(where)}).`);
+  if (disguised.length > 0) notes.push(`Took line ${listed(disguised)} as data; for a comment, put a space after the #.`);
+for (const [kind, where] of skipped) notes.push(`Skipped ${counted(where.length, kind)} (line ${listed(where)}).`);
 
   const text = (wanted: Column[]): string[][] => {
     const found = wanted.map((): string[] => []);

@@ -6,6 +6,8 @@ import { decoding, listed, quoted } from '../messages.js';
 import { findName } from '../names.js';
 import type { ReadOptions } from '../read-options.js';
 import type { ZipEntry } from '../zip.js';
+import type { DecimalMark } from './cells.js';
+import { detectDecimal } from './decimal.js';
 import { type Grid, isComment, type Row } from './rows.js';
 
 /** The library fills a rectangle out to the farthest cell, so measure that first. */
@@ -64,20 +66,22 @@ function chooseSheet(sheets: Sheet[], wanted: string | undefined): Sheet {
   );
 }
 
-function cellText(cell: unknown, options: ReadOptions): string {
+function cellText(cell: unknown, decimal: DecimalMark): string {
   if (cell instanceof Date) return cell.toISOString().replace(/(T00:00:00)?\.000Z$/, '');
-  // --decimal is for numbers typed as text; true numbers must come through under it too.
-  if (typeof cell === 'number' && options.decimal === 'comma') return String(cell).replace('.', ',');
+  // The mark is that of numbers typed as text; true numbers must come through under it too.
+  if (typeof cell === 'number' && decimal === 'comma') return String(cell).replace('.', ',');
   return typeof cell === 'boolean' ? String(cell).toUpperCase() : String(cell ?? '');
 }
 
-export function sheetGrid(entries: ZipEntry[], options: ReadOptions): Promise<Grid> {
+export function sheetGrid(entries: ZipEntry[], options: ReadOptions, notes: string[]): Promise<Grid> {
   return decoding('xlsx', async () => {
     const { sheet, data } = chooseSheet(await readWorkbook(checkedWorkbook(entries)), options.sheet);
-    const rows = data.slice(options.skipLines).map((values, at): Row => {
-      const cells = values.map((cell) => cellText(cell, options));
+    const typed = data.map((values, at): Row => ({ line: at + 1, cells: values.filter((cell) => typeof cell === 'string'), comment: false }));
+const decimal = options.decimal ?? detectDecimal(typed, undefined, notes);
+const rows = data.slice(options.skipLines).map((values, at): Row => {
+      const cells = values.map((cell) => cellText(cell, decimal));
       return { line: (options.skipLines ?? 0) + at + 1, cells, comment: isComment(cells[0] ?? '') };
     });
-    return { format: `xlsx, sheet ${quoted(sheet)}`, rows: () => rows };
+    return { format: `xlsx, sheet ${quoted(sheet)}`, decimal, rows: () => rows };
   });
 }
