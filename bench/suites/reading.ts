@@ -34,7 +34,10 @@ print(middle - before, time.process_time() - middle)`;
 function* table(rows: number, columns: number): Generator<CsvCell[]> {
   yield ['gene', ...Array.from({ length: columns }, (_, column) => `sample${column}`)];
   for (let row = 0; row < rows; row++) {
-    yield [`gene${row}`, ...Array.from({ length: columns }, (_, column) => (((row + 1) * 7919 + column * 104_729) % 999_983) / 1e4)];
+    yield [
+      `gene${row}`,
+      ...Array.from({ length: columns }, (_, column) => (((row + 1) * 7919 + column * 104_729) % 999_983) / 1e4),
+    ];
   }
 }
 
@@ -50,7 +53,14 @@ export async function run(): Promise<void> {
       const [seconds, bytes] = figures(runPeer(process.execPath, ['--input-type=module', '-e', OURS, path]));
       const peers = figures(runPeer(PYTHON, ['-c', NUMPY, path, columns]));
       const shape = `${formatCount(rows)} × ${formatCount(columns)}`;
-      results.push([shape, formatBytes(statSync(path).size), seconds, (1e9 * seconds) / cells, bytes / cells, ...peers.map((peer) => seconds / peer)]);
+      results.push([
+        shape,
+        formatBytes(statSync(path).size),
+        seconds,
+        (1e9 * seconds) / cells,
+        bytes / cells,
+        ...peers.map((peer) => seconds / peer),
+      ]);
     });
   }
   printTable(['CSV', 'File', 'CPU s', 'ns a cell', 'Bytes a cell', 'Time ÷ genfromtxt', 'Time ÷ loadtxt'], results);

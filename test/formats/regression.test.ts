@@ -54,7 +54,7 @@ t.test('refusals name the remedy', async (t) => {
   await refuses(t, read('y,a,price\n1,4,$3\n2,1,$3\n3,2,$5\n'), /holds "\$3"/);
   await refuses(t, read('y,a,w\n1,4,3kg\n2,1,4kg\n3,2,5kg\n'), /holds "3kg"/);
   await refuses(t, read('y,a\n1,low\n2,low\n3,0.5\n4,low\n'), /mixes numbers such as 0.5 with text such as "low"/);
-await refuses(t, read('y,a,b\n1,,2\n2,3,\n'), /no row is complete/);
+  await refuses(t, read('y,a,b\n1,,2\n2,3,\n'), /no row is complete/);
   await refuses(t, readDataset(fixture('tone.wav'), 'regression'), /is-nmf/);
 });
 

@@ -16,8 +16,11 @@ function checkLevels(column: Column, cells: (string | undefined)[]): void {
     );
   }
   const fraction = levels.find((level) => Number(level) % 1);
-if (fraction) throw new InputError(`column ${columnTitle(column)} mixes numbers such as ${fraction} with text such as ${quoted(column.firstText?.text ?? '')}. Give --na for text that means missing, ${remedy}`);
-const spellings = new Map<string, string>();
+  if (fraction)
+    throw new InputError(
+      `column ${columnTitle(column)} mixes numbers such as ${fraction} with text such as ${quoted(column.firstText?.text ?? '')}. Give --na for text that means missing, ${remedy}`,
+    );
+  const spellings = new Map<string, string>();
   for (const level of levels) {
     const twin = spellings.get(level.toLowerCase());
     if (twin)

@@ -13,7 +13,10 @@ export const holdsText = (column: Column): boolean =>
 export function checkNumeric(table: Table, column: Column, remedy: string): void {
   if (column.firstText) {
     const { row, text } = column.firstText;
-if (isNumber(text)) throw new InputError(`${placeOf(table, row, column)} holds ${quoted(text)}, with another decimal mark than the rest. Use one mark, or give --decimal.`);
+    if (isNumber(text))
+      throw new InputError(
+        `${placeOf(table, row, column)} holds ${quoted(text)}, with another decimal mark than the rest. Use one mark, or give --decimal.`,
+      );
     throw new InputError(
       `${placeOf(table, row, column)} holds ${quoted(text)}, which is not a plain number. ` +
         `Correct it, or give --na if it means missing, ${remedy}.`,

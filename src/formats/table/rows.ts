@@ -16,8 +16,8 @@ export interface Grid {
   format: string;
   /** A space stands for any run of spaces and tabs. A sheet has none. */
   delimiter?: string;
-/** Where the grid itself settles it. */
-decimal?: DecimalMark;
+  /** Where the grid itself settles it. */
+  decimal?: DecimalMark;
 }
 
 export const isComment = (line: string): boolean => /^\s*(#|%|\/\/|```)/.test(line);
@@ -55,7 +55,10 @@ function splitQuoted(text: string, start: number, delimiter: string, line: numbe
   const spaced = delimiter === ' ';
   const isPadding = (at: number): boolean => text[at] === ' ' || (text[at] === '\t' && delimiter !== '\t');
   const endsRow = (at: number): boolean => at >= text.length || text[at] === '\n';
-  const stop = new RegExp(`[\\n${spaced ? ' \\t' : `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`}]`, 'g');
+  const stop = new RegExp(
+    `[\\n${spaced ? ' \\t' : `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`}]`,
+    'g',
+  );
   const cells: string[] = [];
   for (let at = start; ; at++) {
     while (isPadding(at)) at++;
@@ -70,7 +73,7 @@ function splitQuoted(text: string, start: number, delimiter: string, line: numbe
     }
     const closed = at;
     stop.lastIndex = at;
-at = stop.test(text) ? stop.lastIndex - 1 : text.length;
+    at = stop.test(text) ? stop.lastIndex - 1 : text.length;
     const isWhole = inside !== undefined && text.slice(closed, at).trim() === '';
     if (!isWhole && inside?.includes('\n')) {
       throw new InputError(`line ${line} opens a quote that does not close with its cell. Close or remove it.`);

@@ -76,8 +76,8 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
       ?.push(String(line));
   };
   const disguised: string[] = [];
-for (const { line, cells, comment } of bodyRows(grid, heading, skip)) {
-if (comment && read(cells[0]) === undefined) disguised.push(String(line));
+  for (const { line, cells, comment } of bodyRows(grid, heading, skip)) {
+    if (comment && read(cells[0]) === undefined) disguised.push(String(line));
     checkShape(lines.length + 1, width);
     const start = lines.length * width;
     if (start === values.length) values = doubled(values);
@@ -92,8 +92,9 @@ if (comment && read(cells[0]) === undefined) disguised.push(String(line));
     lines.push(line);
   }
   if (lines.length === 0) throw new InputError('it holds no rows of numbers. Check the file, or give --delimiter.');
-  if (disguised.length > 0) notes.push(`Took line ${listed(disguised)} as data; for a comment, put a space after the #.`);
-for (const [kind, where] of skipped) notes.push(`Skipped ${counted(where.length, kind)} (line ${listed(where)}).`);
+  if (disguised.length > 0)
+    notes.push(`Took line ${listed(disguised)} as data; for a comment, put a space after the #.`);
+  for (const [kind, where] of skipped) notes.push(`Skipped ${counted(where.length, kind)} (line ${listed(where)}).`);
 
   const text = (wanted: Column[]): string[][] => {
     const found = wanted.map((): string[] => []);

@@ -76,9 +76,11 @@ function cellText(cell: unknown, decimal: DecimalMark): string {
 export function sheetGrid(entries: ZipEntry[], options: ReadOptions, notes: string[]): Promise<Grid> {
   return decoding('xlsx', async () => {
     const { sheet, data } = chooseSheet(await readWorkbook(checkedWorkbook(entries)), options.sheet);
-    const typed = data.map((values, at): Row => ({ line: at + 1, cells: values.filter((cell) => typeof cell === 'string'), comment: false }));
-const decimal = options.decimal ?? detectDecimal(typed, undefined, notes);
-const rows = data.slice(options.skipLines).map((values, at): Row => {
+    const typed = data.map(
+      (values, at): Row => ({ line: at + 1, cells: values.filter((cell) => typeof cell === 'string'), comment: false }),
+    );
+    const decimal = options.decimal ?? detectDecimal(typed, undefined, notes);
+    const rows = data.slice(options.skipLines).map((values, at): Row => {
       const cells = values.map((cell) => cellText(cell, decimal));
       return { line: (options.skipLines ?? 0) + at + 1, cells, comment: isComment(cells[0] ?? '') };
     });
