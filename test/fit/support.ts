@@ -58,3 +58,12 @@ export function relativeError(actual, expected) {
   if (a.length !== b.length) return Number.POSITIVE_INFINITY;
   return Math.max(...a.map((value, at) => Math.abs(value - b[at]))) / Math.max(...b.map(Math.abs));
 }
+
+export function betaDivergence(beta, X, V) {
+  const cell = (x, v) => {
+    if (beta === 0) return x / v - Math.log(x / v) - 1;
+    if (beta === 1) return x === 0 ? v : x * Math.log(x / v) - x + v;
+    return (x ** beta + (beta - 1) * v ** beta - beta * x * v ** (beta - 1)) / (beta * (beta - 1));
+  };
+  return sum(X.flatMap((row, f) => row.map((x, n) => (Number.isNaN(x) ? 0 : cell(x, V[f][n])))));
+}

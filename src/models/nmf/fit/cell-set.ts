@@ -20,8 +20,12 @@ export interface CellSet {
   groupCount: number;
   /** Whether a cell counts, by the sum of its row's group and its column's. */
   included: Uint8Array;
+  /** The sums below `groupCount` that do not count. */
+  excluded: Int32Array;
   /** The missing ones among them, by row and by column. */
   gaps: readonly [SparseMatrix, SparseMatrix];
+  /** Room for a number a group, three times over. */
+  groupScratch: Float64Array;
   /** By side: two arrays with a number for each line, free for any function's use until it returns. */
   scratch: Factors[];
   /** No cell is missing or hidden. */
@@ -29,7 +33,7 @@ export interface CellSet {
 }
 
 /** With few groups a fold has large blocks, inside which a surplus component could grow unseen. */
-export const MOST_GROUPS = 40;
+const MOST_GROUPS = 40;
 
 /** Groups of equal size, in random order. */
 function deal(length: number, count: number, random: Random): Int32Array {
@@ -74,8 +78,10 @@ export function selectCells(matrix: Matrix, fold?: Fold, inFold = false): CellSe
     groups,
     groupCount,
     included,
+    excluded: Int32Array.from({ length: groupCount }, (_, sum) => sum).filter((sum) => !included[sum]),
     gaps: [byRow, transpose(byRow) as SparseMatrix],
     scratch: [matrix.rows, matrix.columns].map((lines) => [new Float64Array(lines), new Float64Array(lines)]),
+    groupScratch: new Float64Array(3 * groupCount),
     complete: !fold && byRow.values.length === 0,
   };
 }

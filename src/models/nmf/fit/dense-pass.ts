@@ -1,13 +1,15 @@
 import { kernelFactory } from '../../../numerics/kernel.js';
-import { type CellSet, component, copyRow, type Factors, forEachNonZero, type Side } from './cell-set.js';
+import { type CellSet, copyRow, type Factors, forEachNonZero, SIDES, type Side } from './cell-set.js';
 import type { Pass, Sums } from './sums.js';
-import { largest } from './vectors.js';
 
 type BlockSums = (ofH: boolean, rows: number, from: number, to: number, upper: number, lower: number) => void;
 
 interface DenseExports {
   bind(data: number, w: number, h: number, upper: number, lower: number): void;
   configure(rank: number, wRowBytes: number, rowBytes: number, beta: number, scale: number, floor: number): void;
+  largest(values: number, length: number): number;
+  stage(single: boolean, from: number, length: number, scale: number, flush: number, to: number, step: number): void;
+  unstage(single: boolean, from: number, step: number, length: number, scale: number, to: number): void;
   sums32: BlockSums;
   sums64: BlockSums;
 }
@@ -33,15 +35,6 @@ function magnitudes(cells: CellSet): { least: number; most: number } {
   });
   return most > 0 ? { least, most } : { least: 1, most: 1 };
 }
-
-function copyScaled(source: Float64Array, scale: number, flush: number, into: Sink, first: number, step: number): void {
-  for (let at = 0; at < source.length; at++) {
-    const value = source[at] * scale;
-    into[first + at * step] = value < flush ? 0 : value;
-  }
-}
-
-type Sink = Float32Array | Float64Array;
 
 /** With `quick`, it works in single precision if the data's range and β allow. */
 export function densePass(
@@ -72,16 +65,20 @@ export function densePass(
     lower: [Type, Math.min(TILE_ROWS, allRows) * stride],
     numerator: [Type, sumsLength],
     denominator: [Type, sumsLength],
+    wCopy: [Float64Array, rank * rows],
+    hCopy: [Float64Array, rank * columns],
   });
-  const { data, w, h, upper, lower, numerator, denominator } = arrays as Record<keyof typeof arrays, Sink>;
+  const { data, w, h, upper, lower, numerator, denominator } = arrays;
   const dataScale = (top * top) / most;
   const sumsScale = dataScale ** (1 - beta);
   run.configure(rank, width * bytes, stride * bytes, beta, dataScale, floor);
   const blockSums = single ? run.sums32 : run.sums64;
-  const steps = [
-    { array: w, component: 1, line: width },
-    { array: h, component: stride, line: 1 },
+  // Where a side's entries lie in the kernel, in bytes, and its copy in the factor's own layout.
+  const places = [
+    { first: w.byteOffset, component: bytes, line: width * bytes, lines: rows, copy: arrays.wCopy },
+    { first: h.byteOffset, component: stride * bytes, line: bytes, lines: columns, copy: arrays.hCopy },
   ];
+  const copyAt = (side: number, k: number): number => places[side].copy.byteOffset + 8 * k * places[side].lines;
   const scales = new Float64Array(rank);
 
   function loadRows(first: number): void {
@@ -90,28 +87,27 @@ export function densePass(
       copyRow(cells, row, data, (row - first) * stride);
   }
 
+  function stage(side: number, k: number, scale: number): void {
+    const { first, component, line, lines } = places[side];
+    run.stage(single, copyAt(side, k), lines, scale, flush, first + k * component, line);
+  }
+
   /** The factor that is summed over is scaled to `top`, and the other takes the rest of the data's scale. */
   function loadFactors(factors: Factors, side: Side): void {
-    const own = steps[side];
-    const other = steps[1 - side];
+    for (const each of SIDES) places[each].copy.set(factors[each]);
     for (let k = 0; k < rank; k++) {
-      const across = component(cells, 1 - side, factors[1 - side], k);
-      scales[k] = largest(across) / top;
-      copyScaled(across, scales[k] > 1e-290 ? 1 / scales[k] : 0, flush, other.array, k * other.component, other.line);
-      const along = component(cells, side, factors[side], k);
-      copyScaled(along, scales[k] * dataScale, flush, own.array, k * own.component, own.line);
+      scales[k] = run.largest(copyAt(1 - side, k), places[1 - side].lines) / top;
+      stage(1 - side, k, scales[k] > 1e-290 ? 1 / scales[k] : 0);
+      stage(side, k, scales[k] * dataScale);
     }
   }
 
-  function readSums(source: Sink, into: Float64Array, side: Side, from: number, to: number): void {
-    const lines = cells.lengths[side];
-    const { component: componentStep, line: lineStep } = steps[side];
+  function readSums(source: number, into: Float64Array, side: Side, from: number, to: number): void {
+    const { component, line, lines, copy } = places[side];
     for (let k = from; k < to; k++) {
-      const scale = scales[k] * sumsScale;
-      for (let line = 0; line < lines; line++) {
-        into[k * lines + line] = source[k * componentStep + line * lineStep] * scale;
-      }
+      run.unstage(single, source + k * component, line, lines, scales[k] * sumsScale, copyAt(side, k));
     }
+    into.set(copy.subarray(from * lines, to * lines), from * lines);
   }
 
   if (resident) loadRows(0);
@@ -126,7 +122,7 @@ export function densePass(
       const count = Math.min(blockRows, allRows - first);
       blockSums(side === 1, count, from, to, numerator.byteOffset + offset, denominator.byteOffset + offset);
     }
-    readSums(numerator, sums.numerator[side], side, from, to);
-    if (beta !== 1 && beta !== 2) readSums(denominator, sums.denominator[side], side, from, to);
+    readSums(numerator.byteOffset, sums.numerator[side], side, from, to);
+    if (beta !== 1 && beta !== 2) readSums(denominator.byteOffset, sums.denominator[side], side, from, to);
   };
 }

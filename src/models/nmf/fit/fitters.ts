@@ -46,7 +46,7 @@ function checkMap({ data, prior }: NmfProblem, beta: number): void {
 
 function checkSize({ rows, columns, rank, matrix }: NmfData): void {
   const dataBytes = matrix.kind === 'sparse' ? 12 * matrix.values.length : 3 * 8 * Math.min(16, rows + 3) * columns;
-  const bytes = dataBytes + 3 * 8 * (rows + columns) * (rank + 3);
+  const bytes = dataBytes + 4 * 8 * (rows + columns) * (rank + 3);
   if (bytes < 0.95 * KERNEL_MEMORY_LIMIT) return;
   throw new InputError(
     `A fit of rank ${rank} needs ${formatBytes(bytes)} on each thread, over the limit of ` +

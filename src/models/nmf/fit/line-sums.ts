@@ -1,4 +1,5 @@
-import { type CellSet, MOST_GROUPS, type Side } from './cell-set.js';
+import type { CellSet, Side } from './cell-set.js';
+import { sumOf } from './vectors.js';
 
 function sumAlongLine(cells: CellSet, side: Side, line: number, values: Float64Array): number {
   const { rowStart, columnIndex } = cells.gaps[side];
@@ -12,32 +13,28 @@ function sumAlongLine(cells: CellSet, side: Side, line: number, values: Float64A
   return sum;
 }
 
-const groupSums = new Float64Array(MOST_GROUPS);
-const totals = new Float64Array(MOST_GROUPS);
-
 /** For each line of `side`, sums non-negative `values`, one for each line of the other side, over its observed cells. */
 export function observedSums(cells: CellSet, side: Side, values: Float64Array, sums: Float64Array): Float64Array {
+  const total = sumOf(values);
+  if (cells.complete) return sums.fill(total);
+  const { groupCount, excluded, groupScratch: byGroup } = cells;
+  const groups = cells.groups[side];
   const across = cells.groups[1 - side];
-  if (cells.complete) {
-    let total = 0;
-    for (let at = 0; at < across.length; at++) total += values[at];
-    return sums.fill(total, 0, cells.lengths[side]);
-  }
-  const { groupCount, included } = cells;
-  groupSums.fill(0);
-  for (let at = 0; at < across.length; at++) groupSums[across[at]] += values[at];
-  for (let own = 0; own < groupCount; own++) {
-    let total = 0;
-    for (let group = 0; group < groupCount; group++) total += included[own + group] * groupSums[group];
-    totals[own] = total;
-  }
   const { rowStart, columnIndex } = cells.gaps[side];
-  for (let line = 0; line < cells.lengths[side]; line++) {
-    const total = totals[cells.groups[side][line]];
+  // The sums by group lie twice in a row, so that an index need not wrap; what each group sees comes third.
+  byGroup.fill(0);
+  for (let at = 0; at < across.length; at++) byGroup[across[at]] += values[at];
+  byGroup.copyWithin(groupCount, 0, groupCount);
+  for (let group = 0; group < groupCount; group++) {
     let sum = total;
+    for (let at = 0; at < excluded.length; at++) sum -= byGroup[groupCount - group + excluded[at]];
+    byGroup[2 * groupCount + group] = sum;
+  }
+  for (let line = 0; line < groups.length; line++) {
+    let sum = byGroup[2 * groupCount + groups[line]];
     for (let gap = rowStart[line]; gap < rowStart[line + 1]; gap++) sum -= values[columnIndex[gap]];
-    // Where the missing cells held nearly all of the total, the difference has few digits left.
-    sums[line] = sum < 1e-4 * total ? sumAlongLine(cells, side, line, values) : sum;
+    // Where the cells left out held nearly all of the total, the difference has few digits left.
+    sums[line] = sum < 1e-6 * total ? sumAlongLine(cells, side, line, values) : sum;
   }
   return sums;
 }

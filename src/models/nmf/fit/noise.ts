@@ -1,5 +1,4 @@
 import type { Gamma } from './gamma.js';
-import { gramDenominator } from './sums.js';
 import { innerProduct } from './vectors.js';
 import type { Workspace } from './workspace.js';
 
@@ -10,8 +9,8 @@ export function noisePrior({ data, problem }: Workspace): Gamma | undefined {
 
 /** ‖X − WH‖² with no pass over the cells. H's numerator must hold WᵀX, as it does after H's update. */
 export function residualSquares(work: Workspace): number {
-  const { cells, factors, numerator, denominator } = work;
-  for (let k = 0; k < work.data.rank; k++) gramDenominator(cells, factors, 1, k, work.part(denominator, 1, k));
+  const { factors, numerator, denominator } = work;
+  for (let k = 0; k < work.data.rank; k++) work.gram(factors, 1, k, work.part(denominator, 1, k));
   const explained = 2 * innerProduct(factors[1], numerator[1]) - innerProduct(factors[1], denominator[1]);
   return Math.max(0, work.squares - explained);
 }

@@ -4,7 +4,6 @@ import { likeliestVariance } from './estimate.js';
 import { type Gamma, gammaDivergence, logNormaliser } from './gamma.js';
 import { observedSums } from './line-sums.js';
 import { noisePrior, residualSquares } from './noise.js';
-import { gramDenominator } from './sums.js';
 import { truncatedNormal } from './truncated-normal.js';
 import type { Approximation } from './variational-fitter.js';
 import { innerProduct, multiply, products, sumOf } from './vectors.js';
@@ -59,11 +58,11 @@ export class NormalApproximation implements Approximation {
   }
 
   #updateComponent(side: Side, k: number, rate: number): void {
-    const { cells, factors, numerator, denominator, part } = this.#work;
+    const { gram, factors, numerator, denominator, part } = this.#work;
     const [mean, variance, withData, withFit] = [factors, this.#variance, numerator, denominator].map((arrays) =>
       part(arrays, side, k),
     );
-    gramDenominator(cells, factors, side, k, withFit);
+    gram(factors, side, k, withFit);
     const [squares, variances] = this.#across(side, k);
     let entropy = 0;
     for (let line = 0; line < mean.length; line++) {

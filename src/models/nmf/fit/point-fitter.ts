@@ -7,13 +7,14 @@ import { saturatedLogLikelihood } from './divergence.js';
 import { estimateOf } from './estimate.js';
 import { bestScale, logNormaliser } from './gamma.js';
 import { noisePrior, residualSquares } from './noise.js';
-import { completeDenominator } from './sums.js';
+import { observedSums } from './line-sums.js';
 import { chooseUpdate, type Update } from './updates.js';
 import { largest, multiply, sumOfLogs } from './vectors.js';
 import { forEachFree, loadFactors, type Workspace } from './workspace.js';
 
 /** Entries on their way to 0 stop here, relative to their component's largest, before they turn subnormal and slow. */
 const LEAST = 1e-100;
+const STEPS_BETWEEN_RAISES = 8;
 
 /** A prior's density is u^power·exp(−rate·u), where u is the entry or, for an inverse-Gamma, its reciprocal. */
 const powerOf = ({ shape, inverse }: FactorPrior): number => (inverse ? shape + 1 : shape - 1);
@@ -36,6 +37,7 @@ export class PointFitter implements Fitter {
   readonly #update: Update;
   readonly #saturated: number;
   #variance = 0;
+  #steps = 0;
 
   constructor(work: Workspace) {
     const { settings, cells, beta } = work;
@@ -51,6 +53,7 @@ export class PointFitter implements Fitter {
 
   startAt(parameters: Float64Array): void {
     loadFactors(this.#work, parameters);
+    this.#steps = 0;
     this.#variance = noiseVarianceOf(this.#work.problem, parameters);
   }
 
@@ -61,6 +64,7 @@ export class PointFitter implements Fitter {
     for (let from = 0; from < data.rank; from += together) {
       for (const side of SIDES) this.#updateComponents(side, Math.max(from, firstFree[side]), from + together);
     }
+    if (++this.#steps % STEPS_BETWEEN_RAISES === 0) this.#raiseVanishingEntries();
     if (!settings.map) return;
     const noise = noisePrior(this.#work);
     if (noise) {
@@ -71,15 +75,21 @@ export class PointFitter implements Fitter {
 
   #updateComponents(side: Side, from: number, to: number): void {
     if (from >= to) return;
-    const { cells, beta, factors, denominator, pass, part } = this.#work;
+    const { cells, beta, factors, denominator, pass, gram, part } = this.#work;
     pass(factors, side, from, to);
-    for (let k = from; k < to; k++) completeDenominator(cells, beta, factors, side, k, part(denominator, side, k));
     for (let k = from; k < to; k++) {
-      this.#update(this.#work, side, k, this.#variance);
-      const values = part(factors, side, k);
+      if (beta === 1) observedSums(cells, side, part(factors, 1 - side, k), part(denominator, side, k));
+      if (beta === 2) gram(factors, side, k, part(denominator, side, k));
+    }
+    for (let k = from; k < to; k++) this.#update(this.#work, side, k, this.#variance);
+  }
+
+  #raiseVanishingEntries(): void {
+    forEachFree(this.#work, (side, k) => {
+      const values = this.#work.part(this.#work.factors, side, k);
       const least = LEAST * largest(values);
       for (let at = 0; at < values.length; at++) if (values[at] < least && values[at] > 0) values[at] = least;
-    }
+    });
   }
 
   /** Only the prior tells (w·c, h/c) apart, so the updates alone would crawl along it. */

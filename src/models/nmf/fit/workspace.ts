@@ -4,6 +4,7 @@ import { type CellSet, component, type Factors, forEachNonZero, SIDES, type Side
 import { densePass } from './dense-pass.js';
 import { createDivergence, type DivergenceOf } from './divergence.js';
 import { observedCounts } from './line-sums.js';
+import { createGram, type Gram } from './gram.js';
 import { sparsePass } from './sparse-pass.js';
 import type { Pass, Sums } from './sums.js';
 import { sumOf } from './vectors.js';
@@ -19,6 +20,8 @@ export interface Workspace extends Sums {
   cells: CellSet;
   factors: Factors;
   pass: Pass;
+  /** β = 2 only. */
+  gram: Gram;
   divergence: DivergenceOf;
   /** The observed cells of each row and of each column. */
   counts: Factors;
@@ -62,6 +65,7 @@ export function createWorkspace(problem: NmfProblem, settings: FitSettings): Wor
         ? sparsePass(cells, data.rank, sums)
         : densePass(cells, data.rank, beta, sums, quick),
     divergence: createDivergence(cells, data.rank, beta),
+    gram: createGram(cells, beta === 2 ? data.rank : 0),
     counts,
     observed: sumOf(counts[0]),
     nonZero,

@@ -4,6 +4,8 @@
 import { power } from './power';
 import { addProduct, dotProducts } from './products';
 
+export { largest, stage, unstage } from './staging';
+
 const TILE_ROWS: usize = 16;
 
 let data: usize;

@@ -1,0 +1,70 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Dataset } from '../../src/data/dataset.js';
+import { blockOf } from '../../src/data/layout.js';
+import type { FitSettings } from '../../src/fit/fitter.js';
+import { readDataset } from '../../src/formats/read.js';
+import isFitters from '../../src/models/is-nmf/fit.js';
+import { initialise } from '../../src/models/nmf/initialise.js';
+import { Random } from '../../src/numerics/random.js';
+import { needsPython, PYTHON } from '../../test/support/environment.js';
+import { cpuTime } from '../support/measure.js';
+import { findData, peerPath } from '../support/paths.js';
+import { runPeer, withFolder } from '../support/peer.js';
+import { type Cell, printTable } from '../support/table.js';
+
+const RANK = 8;
+
+// OpenBLAS picks its own kernel, and glibc keeps NumPy's large temporaries rather than fault them in at every step.
+const AT_ITS_BEST = [
+  ...['-u', 'OPENBLAS_CORETYPE', '-u', 'OPENBLAS_L2_SIZE'],
+  ...['MALLOC_MMAP_THRESHOLD_=33554432', 'MALLOC_TRIM_THRESHOLD_=1073741824'],
+];
+
+interface PeerResult {
+  seconds: number;
+  divergence: number | null;
+  blas: string;
+}
+
+function compare(dataset: Dataset, beta: number, iterations: number, folder: string): Cell[] {
+  const settings: FitSettings = { method: 'mu', map: false, beta };
+  const problem = isFitters.prepare(dataset, { rank: RANK }, settings);
+  const { layout, data } = problem;
+  const start = initialise(problem, new Random(1));
+  const arrays = { X: data.matrix.values, W: blockOf(layout, start, 'W'), H: blockOf(layout, start, 'H') };
+  for (const [name, values] of Object.entries(arrays)) writeFileSync(join(folder, `${name}.bin`), values);
+
+  const fitter = isFitters.create(problem, settings);
+  const iterate = (): void => {
+    fitter.startAt?.(start);
+    for (let step = 0; step < iterations; step++) fitter.step();
+  };
+  iterate();
+  const seconds = cpuTime(iterate) / iterations;
+  const [double, single] = ['float64', 'float32'].map((precision): PeerResult => {
+    const args = [peerPath('sklearn_nmf.py'), folder, data.rows, data.columns, RANK, iterations, beta, precision];
+    return JSON.parse(runPeer('env', [...AT_ITS_BEST, PYTHON, ...args]));
+  });
+  const difference = double.divergence === null ? undefined : fitter.objective() / double.divergence - 1;
+  const times = [seconds, double.seconds, single.seconds].map((time) => 1000 * time);
+  return [String(beta), ...times, seconds / double.seconds, seconds / single.seconds, difference, double.blas];
+}
+
+/** Multiplicative updates against scikit-learn's on the piano, from one start. The argument is the iterations. */
+export async function run([iterations = '200']: string[]): Promise<void> {
+  const path = findData('audio/Piano.wav');
+  const lacking = needsPython('sklearn');
+  if (lacking) console.error(`Left out: it ${lacking}.`);
+  if (!path || lacking) return;
+  const dataset = await readDataset(path, 'power');
+  const { rows, columns, values } = dataset.matrix;
+  // scikit-learn zeroes entries below an absolute 2e-16, which the quiet cells must stay clear of.
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  dataset.matrix.values = values.map((value) => (1e6 * value) / mean);
+  console.log(`Piano, ${rows} × ${columns}, rank ${RANK}, ${iterations} iterations, one thread; CPU ms an iteration.\n`);
+  printTable(
+    ['β', 'sada', 'sklearn f64', 'sklearn f32', 'sada / f64', 'sada / f32', 'divergence / f64 − 1', 'BLAS'],
+    await withFolder((folder) => [0, 1, 2].map((beta) => compare(dataset, beta, Number(iterations), folder))),
+  );
+}
