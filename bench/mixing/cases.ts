@@ -7,10 +7,10 @@ import { findData } from '../support/paths.js';
 
 export const CHAINS = 4;
 
-/** The best of the settings that were tried for a case. */
+/** How Stan runs a case. `--stan-form` tries the other parameterisations. */
 export interface StanSettings {
-  /** Chooses the parameterisation: see the `data` block of the Stan model. */
-  form: Record<string, number>;
+  /** The parameterisation: `decoupled` in nmf.stan, `form` in regression.stan. */
+  form: number;
   /** Kept a chain, after as many of warm-up. */
   draws: number;
   metric?: 'dense_e';
@@ -32,29 +32,29 @@ export const CASES: Record<string, Case> = {
   'kl-breast': {
     model: 'kl-nmf',
     data: { file: 'signatures/Samples_SBS.txt', options: BREAST },
-    stan: { form: { decoupled: 1 }, draws: 300 },
+    stan: { form: 1, draws: 250 },
   },
-  'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: { decoupled: 0 }, draws: 1000 } },
-  'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: { decoupled: 1 }, draws: 500 } },
+  'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: 0, draws: 500 } },
+  'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: 1, draws: 250 } },
   'paper-50db': {
     model: 'regression',
     data: { simulate: { ...PAPER, snr: 50 } },
-    stan: { form: { form: 1 }, draws: 500 },
+    stan: { form: 1, draws: 250 },
   },
   'paper-10db': {
     model: 'regression',
     data: { simulate: { ...PAPER, snr: 10 } },
-    stan: { form: { form: 1 }, draws: 500 },
+    stan: { form: 1, draws: 500 },
   },
   diabetes: {
     model: 'regression',
     data: { file: 'regression/diabetes.tsv', response: 'Y' },
-    stan: { form: { form: 1 }, draws: 1000 },
+    stan: { form: 1, draws: 1000, metric: 'dense_e' },
   },
   eyedata: {
     model: 'regression',
     data: { file: 'regression/eyedata.csv', response: 'y' },
-    stan: { form: { form: 3 }, draws: 500 },
+    stan: { form: 3, draws: 400 },
   },
 };
 

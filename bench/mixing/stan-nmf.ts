@@ -10,7 +10,7 @@ export function stanNmf(posterior: Posterior, { form }: StanSettings): StanModel
   return {
     file: 'nmf.stan',
     data: rList({
-      ...form,
+      decoupled: form,
       family: { kl: 1, is: 2, euc: 3 }[divergence],
       F: rows,
       N: columns,
@@ -26,7 +26,7 @@ export function stanNmf(posterior: Posterior, { form }: StanSettings): StanModel
       const { W, H } = factorsOf(data, parameters);
       const sums = new Float64Array(rank);
       for (let at = 0; at < W.length; at++) sums[at % rank] += W[at];
-      const G = form.decoupled ? H.map((value, at) => value * sums[Math.floor(at / columns)]) : H;
+      const G = form === 1 ? H.map((value, at) => value * sums[Math.floor(at / columns)]) : H;
       const noise = parameters.subarray(W.length + H.length);
       return rList({ W: rMatrix(W, rows), G: rMatrix(G, rank), noise_variance: rArray(noise) });
     },

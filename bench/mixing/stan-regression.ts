@@ -7,7 +7,7 @@ import { rArray, rList, rMatrix } from './r-literal.js';
 import type { StanModel } from './stan-model.js';
 
 /** Stan gets the data and the prior in our working units, in which its numbers are near 1 too. */
-export function stanRegression(posterior: Posterior, { form: { form } }: StanSettings): StanModel {
+export function stanRegression(posterior: Posterior, { form }: StanSettings): StanModel {
   const problem = posterior.problem as RegressionProblem;
   const { centres, scales, responseCentre, responseScale, intercept } = problem.data.units;
   const { rows, columns: K, values } = toDense(posterior.dataset.matrix);

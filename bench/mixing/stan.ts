@@ -10,7 +10,7 @@ import { stanRegression } from './stan-regression.js';
 
 export const stanVersion = (): string => runPeer('Rscript', ['-e', 'cat(format(packageVersion("rstan")))']);
 
-/** NUTS through rstan, with its default adaptation. */
+/** NUTS through rstan. */
 export function runStan(posterior: Posterior, settings: StanSettings, seed: number): Promise<Run> {
   const { layout } = posterior.problem;
   const { draws, metric = 'diag_e', ownStart } = settings;

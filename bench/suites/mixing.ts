@@ -17,6 +17,8 @@ interface Options {
   seeds: number;
   budget: number;
   stanLength: number;
+  stanForm?: number;
+  stanStart?: boolean;
 }
 
 function parse(args: string[]): { names: string[]; options: Options } {
@@ -27,6 +29,8 @@ function parse(args: string[]): { names: string[]; options: Options } {
     .option('--seeds <n>', 'runs to take the median of', wholeNumber(1), 3)
     .option('--budget <seconds>', 'the most CPU time that thinning may bring one run of ours to', numberAbove(0), 4)
     .option('--stan-length <factor>', "multiplies Stan's warm-up and draws", numberAbove(0), 1)
+    .option('--stan-form <n>', "another parameterisation than the case's own: see bench/peers/stan", wholeNumber(0))
+    .option('--stan-start', "Stan's own random starts in place of ours")
     .parse(args, { from: 'user' });
   const options = command.opts<Options>();
   const cases = Object.keys(CASES);
@@ -51,7 +55,8 @@ async function runCase(name: string, options: Options): Promise<Standings | unde
   }
   if (options.peers) {
     const { stan } = CASES[name];
-    const settings = { ...stan, draws: Math.ceil(stan.draws * options.stanLength) };
+    const { stanForm: form = stan.form, stanStart: ownStart = stan.ownStart, stanLength } = options;
+    const settings = { ...stan, form, ownStart, draws: Math.ceil(stan.draws * stanLength) };
     const results: Result[] = [];
     for (const seed of seeds) results.push(assess(posterior, await runStan(posterior, settings, seed)));
     standings.set(STAN, results);

@@ -6,9 +6,11 @@ source(file.path(dirname(arguments[1]), "compile.R"))
 model <- compiled_model(arguments[1], arguments[2])
 job <- dget(file.path(arguments[3], "job.R"))
 
+# By default Stan spends 100 iterations on a unit metric, where trees are deepest: that would dominate a short run.
+control <- list(metric = job$metric, adapt_init_buffer = 15, adapt_window = 10)
 fit <- suppressWarnings(rstan::sampling(
   model, data = job$data, init = job$init, chains = job$chains, cores = 1, seed = job$seed, refresh = 0,
-  warmup = job$draws, iter = 2 * job$draws, save_warmup = FALSE, pars = job$keep, control = list(metric = job$metric)
+  warmup = job$draws, iter = 2 * job$draws, save_warmup = FALSE, pars = job$keep, control = control
 ))
 draws <- as.array(fit)
 stopifnot(dim(draws)[2] == job$chains)
