@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { printable } from '../src/data/text.js';
+import { withoutCredentials } from '../src/data/text.js';
 import { InputError, messageOf } from '../src/errors.js';
 import { VERSION } from '../src/version.js';
+import { tell } from './wait.js';
 
 // Each file in commands/ exports `register`, and imports the library only inside its action, for a quick start.
 const COMMANDS = [
@@ -30,9 +31,14 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+function complain(text: string): void {
+  tell(...`sada: ${withoutCredentials(text)}`.split('\n'));
+}
+
 const program = new Command('sada')
   .description('Bayesian inference in composite models: sparse regression and NMF, with many chains on many threads.')
   .version(VERSION)
+  .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
   .exitOverride();
 for (const name of COMMANDS) {
   if (existsSync(new URL(`./commands/${name}.js`, import.meta.url)))
@@ -46,7 +52,7 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
     const text = process.env.SADA_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error);
-    process.stderr.write(`sada: ${text.split('\n').map(printable).join('\n')}\n`);
+    complain(text);
     process.exitCode = error instanceof InputError ? 2 : 1;
   }
 }

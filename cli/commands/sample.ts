@@ -10,7 +10,7 @@ export function register(program: Command): void {
       '\nExample:\n  sada sample counts.tsv --model kl-nmf --rank 4 --until-converged --out signatures',
     )
     .action(async (file: string, flags: RunFlags & { sampler?: string }) => {
-      if (flags.sampler?.includes(',')) command.error('sada: sample runs one sampler. For several, use: sada compare');
+      if (flags.sampler?.includes(',')) command.error('sample runs one sampler. For several, use: sada compare');
       const { followRun, runOptionsOf } = await import('../running/run-command.js');
       const { sample } = await import('../../src/coordinator/api.js');
       await followRun(sample({ ...(await runOptionsOf(file, flags)), sampler: flags.sampler }), flags);

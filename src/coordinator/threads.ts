@@ -8,8 +8,9 @@ import type { Backend, Job, SliceRunner } from './backend.js';
 
 const WORKER = new URL('../chain/worker.js', import.meta.url).href;
 const LEAST_SLICE_SECONDS = 0.25;
-/** A state moves at several hundred MB a second, so at this rate moving takes about 2% of a slice. */
-const STATE_BYTES_A_SLICE_SECOND = 8e6;
+
+/** A state moves at several hundred MB a second, so moving it takes about 2% of a slice this long. */
+export const secondsToHideMoving = (stateBytes: number): number => stateBytes / 8e6;
 
 /** The arrays in shared memory, and no labels, which would be copied with every slice. */
 function forThreads(setting: ChainSetting): ChainSetting {
@@ -27,7 +28,7 @@ export function threadRunner(pool: Piscina, job: Pick<Job, 'model' | 'setting' |
   return {
     // A slice waits behind each running one, so that threads stay busy while this one draws the screen.
     capacity: 2 * pool.maxThreads,
-    sliceSeconds: (stateBytes) => Math.max(LEAST_SLICE_SECONDS, stateBytes / STATE_BYTES_A_SLICE_SECOND),
+    sliceSeconds: (stateBytes) => Math.max(LEAST_SLICE_SECONDS, secondsToHideMoving(stateBytes)),
     async run(request: SliceRequest): Promise<SliceResult | null> {
       try {
         return await pool.run({ ...common, request } satisfies SliceTask, { filename: WORKER });

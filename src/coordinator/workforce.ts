@@ -23,7 +23,8 @@ export async function withWorkforce<T>(
   const pool = createPool(options.workers ?? defaultWorkers());
   let backend: Backend | undefined;
   try {
-    backend = threadBackend(pool);
+    const { redis } = options;
+    backend = redis === undefined ? threadBackend(pool) : await (await import('./cluster/runner.js')).clusterBackend(redis);
     return await use({ pool, backend });
   } finally {
     await Promise.all([backend?.close(), pool.destroy()]);

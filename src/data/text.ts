@@ -42,3 +42,8 @@ export function formatDuration(seconds: number): string {
 export function shellWords(words: string[]): string {
   return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(' ');
 }
+
+/** Hides the user name, password and query of any Redis URL in the text. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/(rediss?:\/\/)(?:\S*@)?([^\s?']*)(?:\?[^\s']*)?/gi, '$1$2');
+}

@@ -1,0 +1,23 @@
+import type { Command } from 'commander';
+import { workersOption } from '../options/run.js';
+import { tell } from '../wait.js';
+
+export function register(program: Command): void {
+  program
+    .command('worker')
+    .description("lend this machine's cores to the runs on a Redis server")
+    .option('--redis <url>', 'such as redis://:PASSWORD@HOST:6379, or rediss: for TLS (default: $SADA_REDIS_URL)')
+    .addOption(workersOption())
+    .option('--model <path>', 'a module of your own to serve as well; may be repeated', (path, paths: string[] = []) => [...paths, path])
+    .addHelpText('after', '\nExample:\n  sada worker --redis redis://labserver:6379')
+    .action(async (flags: { redis?: string; workers?: number; model?: string[] }) => {
+      const { serve } = await import('../../src/coordinator/cluster/serve.js');
+      const stop = new AbortController();
+      for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
+      process.on('SIGHUP', () => process.stderr.isTTY && stop.abort());
+      const redis = flags.redis ?? process.env.SADA_REDIS_URL ?? '';
+      await serve({ redis, workers: flags.workers, models: flags.model ?? [], signal: stop.signal, log: tell });
+      // If Redis is away, BullMQ's own connections go on trying to reach it.
+      process.exit();
+    });
+}

@@ -1,0 +1,128 @@
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import type { Redis } from 'ioredis';
+import type { SliceReport, SliceRequest, SliceResult } from '../../chain/slice.js';
+import { messageOf } from '../../errors.js';
+import { pack, unpack } from '../../store/packing.js';
+import type { HostProgress } from '../../store/progress.js';
+import { VERSION } from '../../version.js';
+import type { Backend, Job, SliceRunner } from '../backend.js';
+import { secondsToHideMoving } from '../threads.js';
+import { connect, publicAddress, repeat, within } from './connection.js';
+import { Crew } from './crew.js';
+import { dataKey, digestOf, EXPIRY_SECONDS, modelIdentity, type RunData, type RunNotice } from './messages.js';
+import { Roster } from './roster.js';
+import { SliceQueue, storeValue } from './slice-queue.js';
+
+const BEAT_MS = 500;
+const BEATS_A_CHECK = 4;
+const LEAST_SLICE_SECONDS = 1;
+/** How long halted workers have to hand back their slices, and Redis to clear a run. */
+const GRACE_MS = 3000;
+
+function packData({ inputs: { dataset, options, start } }: Job): Uint8Array {
+  const fixedW = options.fixedW && { count: options.fixedW.count, values: options.fixedW.values };
+  const data = { matrix: dataset.matrix, response: dataset.response?.values, options: { ...options, fixedW }, start };
+  return pack(data satisfies Record<keyof RunData, unknown>);
+}
+
+/** The coordinator's side of a cluster: it announces the run, keeps its data there, and watches who serves it. */
+class ClusterRunner implements SliceRunner {
+  readonly #notice: RunNotice;
+  readonly #data: Uint8Array;
+  readonly #crew: Crew;
+  readonly #queue: SliceQueue;
+  readonly #stopBeating: () => Promise<void>;
+  readonly #told = new Set<string>();
+  #beats = 0;
+  #grace?: NodeJS.Timeout;
+
+  constructor(
+    readonly redis: Redis,
+    readonly address: string,
+    readonly job: Job,
+  ) {
+    const { modelName, slots, setting } = job;
+    this.#data = packData(job);
+    this.#notice = {
+      ...{ id: randomUUID(), host: hostname(), version: VERSION, model: modelIdentity(job.model), modelName },
+      ...{ data: digestOf(this.#data), seed: setting.seed, adaptation: setting.adaptation, slots, halted: false },
+    };
+    this.#crew = new Crew(this.#notice, job.notify);
+    this.#queue = new SliceQueue(redis, this.#notice.id);
+    this.#stopBeating = repeat(BEAT_MS, () => this.#beat(), (error) => this.#tellOnce(`Redis at ${address}: ${messageOf(error)}`));
+  }
+
+  #tellOnce(message: string): void {
+    if (!this.#told.has(message)) this.job.notify(message);
+    this.#told.add(message);
+  }
+
+  async #beat(): Promise<void> {
+    const { redis, address } = this;
+    if (redis.status !== 'ready') return this.#tellOnce(`Redis at ${address} is out of reach. Waiting for it to come back.`);
+    const key = dataKey(this.#notice.id);
+    if ((await redis.expire(key, EXPIRY_SECONDS)) === 0) await storeValue(redis, key, this.#data);
+    await new Roster(redis, 'runs').announce(this.#notice);
+    this.#crew.update(await new Roster(redis, 'workers').members());
+    if (this.#crew.threads > 0) this.#told.clear();
+    else this.#tellOnce(`Waiting for a worker. On each machine, with the password if there is one, run: sada worker --redis ${address}`);
+    if (++this.#beats % BEATS_A_CHECK === 0) await Promise.all([this.#queue.reconcile(), this.#queue.renewExpiry()]);
+  }
+
+  /** The back-pressure: Redis holds one running and one waiting slice for each thread, and no more. */
+  get capacity(): number {
+    return this.redis.status === 'ready' ? 2 * this.#crew.threads : 0;
+  }
+
+  sliceSeconds(stateBytes: number): number {
+    return Math.max(LEAST_SLICE_SECONDS, secondsToHideMoving(stateBytes));
+  }
+
+  async run(request: SliceRequest): Promise<SliceResult | null> {
+    const delivery = await this.#queue.submit(request);
+    if (delivery) this.#crew.credit(delivery.worker, unpack<SliceReport>(delivery.report).sweep - request.from.sweep);
+    return delivery;
+  }
+
+  halt(on: boolean): void {
+    if (on === this.#notice.halted) return;
+    this.#notice.halted = on;
+    clearTimeout(this.#grace);
+    if (!on) return;
+    this.#queue.withdraw(false);
+    this.#grace = setTimeout(() => this.#queue.withdraw(true), GRACE_MS);
+  }
+
+  sweepsInSlice(slot: number): number {
+    const [job] = [...this.#queue.pending].find(([, { request }]) => request.slot === slot) ?? [];
+    return job === undefined ? 0 : this.#crew.sweepsOf(job);
+  }
+
+  hosts(): HostProgress[] {
+    return this.#crew.hosts((job) => {
+      const request = this.#queue.pending.get(job)?.request;
+      return request && `${request.sampler} ${request.chain + 1}`;
+    });
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#grace);
+    const clear = async (): Promise<void> => {
+      await this.#stopBeating();
+      await new Roster(this.redis, 'runs').leave(this.#notice.id);
+      await this.#queue.clear();
+    };
+    // The draws are saved by now, and whatever cannot be cleared expires.
+    await within(GRACE_MS, clear()).catch(() => undefined);
+    await within(GRACE_MS, this.#queue.close()).catch(() => undefined);
+  }
+}
+
+export async function clusterBackend(url: string): Promise<Backend> {
+  const redis = await connect(url);
+  return {
+    open: async (job) => new ClusterRunner(redis, publicAddress(url), job),
+    close: async () => redis.disconnect(),
+  };
+}
