@@ -8,7 +8,11 @@ export function register(program: Command): void {
     .description("lend this machine's cores to the runs on a Redis server")
     .option('--redis <url>', 'such as redis://:PASSWORD@HOST:6379, or rediss: for TLS (default: $SADA_REDIS_URL)')
     .addOption(workersOption())
-    .option('--model <path>', 'a module of your own to serve as well; may be repeated', (path, paths: string[] = []) => [...paths, path])
+    .option(
+      '--model <path>',
+      'a module of your own to serve as well; may be repeated',
+      (path, paths: string[] = []) => [...paths, path],
+    )
     .addHelpText('after', '\nExample:\n  sada worker --redis redis://labserver:6379')
     .action(async (flags: { redis?: string; workers?: number; model?: string[] }) => {
       const { serve } = await import('../../src/coordinator/cluster/serve.js');

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { ModelOptions, Prior } from '../../src/chain/model.js';
 import type { Dataset } from '../../src/data/dataset.js';
+import { InputError } from '../../src/errors.js';
 import { loadModel, MODEL_NAMES } from '../../src/models/registry.js';
 import { withSpinner } from '../wait.js';
 import { addInputOptions, readOptionsOf } from './input.js';
@@ -48,6 +49,10 @@ export function loadInput(
     const options: ModelOptions = { prior: flags.prior };
     if (!flags.intercept) options.intercept = false;
     if (!flags.standardize) options.standardize = false;
+    if (flags.fixW !== undefined) {
+      const { readFixedComponents } = await import('../../src/formats/fixed-components.js');
+      options.fixedW = await readFixedComponents(flags.fixW, dataset, { columns: flags.fixWColumns });
+    } else if (flags.fixWColumns) throw new InputError('--fix-w-columns chooses among the columns of --fix-w FILE. Give that too.');
     return { model: flags.model, dataset, options };
   });
 }

@@ -24,7 +24,8 @@ export async function withWorkforce<T>(
   let backend: Backend | undefined;
   try {
     const { redis } = options;
-    backend = redis === undefined ? threadBackend(pool) : await (await import('./cluster/runner.js')).clusterBackend(redis);
+    backend =
+      redis === undefined ? threadBackend(pool) : await (await import('./cluster/runner.js')).clusterBackend(redis);
     return await use({ pool, backend });
   } finally {
     await Promise.all([backend?.close(), pool.destroy()]);

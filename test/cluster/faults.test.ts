@@ -10,21 +10,34 @@ import { fingerprint, spawnSada, TOY_MODEL, waitUntil } from '../support/runs.js
 t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-server') }, async (t) => {
   const [root, redis] = [scratch(t), await startRedis()];
   const workers = [];
-  const addWorker = async () => workers[workers.push(await startWorker(['--redis', redis.url, '--model', TOY_MODEL])) - 1];
+  const addWorker = async () =>
+    workers[workers.push(await startWorker(['--redis', redis.url, '--model', TOY_MODEL])) - 1];
   t.teardown(() => Promise.all([redis.stop(), ...workers.map(({ child }) => child.kill('SIGKILL'))]));
-  const leftOver = async () => (await redis.ask((client) => client.keys('*'))).filter((key) => !key.startsWith('sada:workers'));
+  const leftOver = async () =>
+    (await redis.ask((client) => client.keys('*'))).filter((key) => !key.startsWith('sada:workers'));
 
   await t.test('for every model, in runs that share the workers; and Redis is clean after', async (t) => {
     const runs = ['regression', 'kl-nmf', 'is-nmf', 'euc-nmf'].map(async (model) => {
       const shape = model === 'regression' ? {} : { rank: 2, missing: 0.1 };
       const { dataset } = await simulate({ model, rows: 9, columns: 11, ...shape, seed: 1 });
-      const options = { model, data: dataset, rank: shape.rank, samplers: ['gibbs', 'sada', 'auto'], chains: 2, warmup: 50, draws: 50, seed: 2, workers: 1 };
+      const options = {
+        model,
+        data: dataset,
+        rank: shape.rank,
+        samplers: ['gibbs', 'sada', 'auto'],
+        chains: 2,
+        warmup: 50,
+        draws: 50,
+        seed: 2,
+        workers: 1,
+      };
       const local = await compare({ ...options, out: join(root, `${model}-local`) }).result;
       return { local, remote: compare({ ...options, redis: redis.url, out: join(root, model) }) };
     });
     const started = await Promise.all(runs);
     await Promise.all([addWorker(), addWorker()]);
-    for (const { local, remote } of started) t.equal(fingerprint((await remote.result).folder), fingerprint(local.folder));
+    for (const { local, remote } of started)
+      t.equal(fingerprint((await remote.result).folder), fingerprint(local.folder));
     t.ok(await waitUntil(async () => (await leftOver()).length === 0));
   });
 
@@ -32,14 +45,32 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
     const [data, out] = [join(root, 'data.csv'), join(root, 'faults')];
     writeFileSync(data, '1,2\n3,4\n');
     // The run is far longer than the test, so that no fault can come too late; a prefix is compared at the end.
-    const args = ['sample', data, '--model', TOY_MODEL, '--prior', 'spin=300', '--seed', 7, '--thin', 2000, '--json', '--workers', 1];
+    const args = [
+      'sample',
+      data,
+      '--model',
+      TOY_MODEL,
+      '--prior',
+      'spin=300',
+      '--seed',
+      7,
+      '--thin',
+      2000,
+      '--json',
+      '--workers',
+      1,
+    ];
     const first = [...args, '--draws', 1e6, '--checkpoint-every', '0.5s', '--out', out];
     let coordinator = spawnSada([...first, '--redis', redis.url]);
     t.teardown(() => coordinator.child.kill('SIGKILL'));
-    const isBusy = ({ child }) => new StoredRun(out).progress().hosts.some(({ host, chains }) => host.endsWith(`/${child.pid}`) && chains.length > 0);
+    const isBusy = ({ child }) =>
+      new StoredRun(out)
+        .progress()
+        .hosts.some(({ host, chains }) => host.endsWith(`/${child.pid}`) && chains.length > 0);
     const draws = () => new StoredRun(out).draws('sada', { verify: false }).draws;
     const everyChainGoesOn = async (after) => {
-      const counts = () => new StoredRun(out).chainFiles('sada').map((files) => files.draws(new StoredRun(out).sampler('sada')).count);
+      const counts = () =>
+        new StoredRun(out).chainFiles('sada').map((files) => files.draws(new StoredRun(out).sampler('sada')).count);
       const before = counts();
       t.ok(await waitUntil(() => counts().every((count, chain) => count > before[chain] + 1)), after);
     };
@@ -52,7 +83,9 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
     const drained = await addWorker();
     await waitUntil(() => isBusy(frozen));
     frozen.child.kill('SIGSTOP');
-    await waitUntil(() => !new StoredRun(out).progress().hosts.some(({ host }) => host.endsWith(`/${frozen.child.pid}`)));
+    await waitUntil(
+      () => !new StoredRun(out).progress().hosts.some(({ host }) => host.endsWith(`/${frozen.child.pid}`)),
+    );
     await everyChainGoesOn('a worker frozen past its lock');
     frozen.child.kill('SIGCONT');
     await waitUntil(() => isBusy(frozen));
@@ -68,7 +101,9 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
 
     coordinator.child.kill('SIGKILL');
     await coordinator.ended;
-    const expiries = await redis.ask(async (client) => Promise.all((await client.keys('sada:*:data')).map((key) => client.ttl(key))));
+    const expiries = await redis.ask(async (client) =>
+      Promise.all((await client.keys('sada:*:data')).map((key) => client.ttl(key))),
+    );
     t.ok(expiries.length === 1 && expiries[0] > 0, "a killed coordinator's data expires");
     coordinator = spawnSada(['resume', out, '--redis', redis.url, '--json', '--workers', 1]);
     await everyChainGoesOn('the coordinator killed and resumed on the cluster');

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { connect } from '../../src/coordinator/cluster/connection.js';
 import { Roster } from '../../src/coordinator/cluster/roster.js';
 import { SliceQueue } from '../../src/coordinator/cluster/slice-queue.js';
-import { connect } from '../../src/coordinator/cluster/connection.js';
 import { sample } from '../../src/index.js';
 import { VERSION } from '../../src/version.js';
 import { needsProgram, sada, scratch, userEnvironment } from '../support/environment.js';
@@ -14,39 +14,66 @@ import { spawnSada, toy, waitUntil } from '../support/runs.js';
 const root = scratch(t);
 const data = join(root, 'counts.csv');
 writeFileSync(data, '5,0,2\n1,3,7\n');
-const run = (out, ...more) => ['sample', data, '--model', 'kl-nmf', '--rank', 1, '--draws', 20, '--out', join(root, out), ...more];
+const run = (out, ...more) => [
+  'sample',
+  data,
+  '--model',
+  'kl-nmf',
+  '--rank',
+  1,
+  '--draws',
+  20,
+  '--out',
+  join(root, out),
+  ...more,
+];
 const skip = needsProgram('redis-server');
 
-t.test('a password and TLS work, and the password is never shown or stored', { skip: skip || needsProgram('openssl') }, async (t) => {
-  const [key, certificate, password] = [join(root, 'key.pem'), join(root, 'certificate.pem'), 'hunter2@x'];
-  const subject = ['-subj', '/CN=test', '-addext', 'subjectAltName=IP:127.0.0.1'];
-  execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', certificate, ...subject], { stdio: 'ignore' });
-  const tls = ['--tls-cert-file', certificate, '--tls-key-file', key, '--tls-auth-clients', 'no'];
-  const redis = await startRedis((port) => ['--port', 0, '--tls-port', port, ...tls, '--requirepass', password]);
-  t.teardown(redis.stop);
-  const url = `rediss://:${encodeURIComponent(password)}@127.0.0.1:${redis.port}`;
-  const env = { ...userEnvironment(), NODE_EXTRA_CA_CERTS: certificate };
+t.test(
+  'a password and TLS work, and the password is never shown or stored',
+  { skip: skip || needsProgram('openssl') },
+  async (t) => {
+    const [key, certificate, password] = [join(root, 'key.pem'), join(root, 'certificate.pem'), 'hunter2@x'];
+    const subject = ['-subj', '/CN=test', '-addext', 'subjectAltName=IP:127.0.0.1'];
+    execFileSync(
+      'openssl',
+      ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', certificate, ...subject],
+      { stdio: 'ignore' },
+    );
+    const tls = ['--tls-cert-file', certificate, '--tls-key-file', key, '--tls-auth-clients', 'no'];
+    const redis = await startRedis((port) => ['--port', 0, '--tls-port', port, ...tls, '--requirepass', password]);
+    t.teardown(redis.stop);
+    const url = `rediss://:${encodeURIComponent(password)}@127.0.0.1:${redis.port}`;
+    const env = { ...userEnvironment(), NODE_EXTRA_CA_CERTS: certificate };
 
-  const byFlag = spawnSada(run('flag', '--redis', url), { env });
-  await waitUntil(() => /Waiting for a worker.*sada worker --redis rediss:\/\/127.0.0.1:\d+/.test(byFlag.output.stderr));
-  const worker = await startWorker([], { env: { ...env, SADA_REDIS_URL: url } });
-  t.teardown(() => worker.child.kill('SIGKILL'));
-  const ends = await Promise.all([
-    byFlag.ended,
-    spawnSada(run('variable', '--redis'), { env: { ...env, SADA_REDIS_URL: url } }).ended,
-    spawnSada(run('wrong', `--redis=${url.replace('hunter2', 'hunter22')}`), { env }).ended,
-    spawnSada(run('untrusted', '--redis', url)).ended,
-    spawnSada(run('typo', `--redsi=${url}`)).ended,
-    spawnSada(run('unescaped', '--redis', `redis://:hunter2#x@127.0.0.1:${redis.port}`)).ended,
-  ]);
-  t.strictSame(ends.map(({ status }) => status), [0, 0, 1, 1, 2, 2]);
-  t.match(ends[2].stderr, /Cannot use Redis at rediss:\/\/127.0.0.1:\d+: WRONGPASS/);
-  t.match(ends[3].stderr, /self.signed certificate/);
-  t.equal(sada(['report', join(root, 'flag'), '--out', join(root, 'flag/report.html')]).status, 0);
-  const files = readdirSync(root, { recursive: true }).map((name) => join(root, name)).filter((path) => statSync(path).isFile());
-  const seen = [...ends, worker.output].map(({ stdout, stderr }) => stdout + stderr);
-  t.notOk([...seen, ...files.map((path) => readFileSync(path, 'latin1'))].some((text) => text.includes('hunter2')));
-});
+    const byFlag = spawnSada(run('flag', '--redis', url), { env });
+    await waitUntil(() =>
+      /Waiting for a worker.*sada worker --redis rediss:\/\/127.0.0.1:\d+/.test(byFlag.output.stderr),
+    );
+    const worker = await startWorker([], { env: { ...env, SADA_REDIS_URL: url } });
+    t.teardown(() => worker.child.kill('SIGKILL'));
+    const ends = await Promise.all([
+      byFlag.ended,
+      spawnSada(run('variable', '--redis'), { env: { ...env, SADA_REDIS_URL: url } }).ended,
+      spawnSada(run('wrong', `--redis=${url.replace('hunter2', 'hunter22')}`), { env }).ended,
+      spawnSada(run('untrusted', '--redis', url)).ended,
+      spawnSada(run('typo', `--redsi=${url}`)).ended,
+      spawnSada(run('unescaped', '--redis', `redis://:hunter2#x@127.0.0.1:${redis.port}`)).ended,
+    ]);
+    t.strictSame(
+      ends.map(({ status }) => status),
+      [0, 0, 1, 1, 2, 2],
+    );
+    t.match(ends[2].stderr, /Cannot use Redis at rediss:\/\/127.0.0.1:\d+: WRONGPASS/);
+    t.match(ends[3].stderr, /self.signed certificate/);
+    t.equal(sada(['report', join(root, 'flag'), '--out', join(root, 'flag/report.html')]).status, 0);
+    const files = readdirSync(root, { recursive: true })
+      .map((name) => join(root, name))
+      .filter((path) => statSync(path).isFile());
+    const seen = [...ends, worker.output].map(({ stdout, stderr }) => stdout + stderr);
+    t.notOk([...seen, ...files.map((path) => readFileSync(path, 'latin1'))].some((text) => text.includes('hunter2')));
+  },
+);
 
 t.test('with no server, nothing is started', async (t) => {
   const { status, stderr } = sada(run('absent', '--redis', `redis://127.0.0.1:${await freePort()}`));
@@ -77,10 +104,30 @@ t.test('workers and runs that do not fit refuse each other by name', { skip }, a
   t.match(worker.output.stderr, /cellar: its notice is not valid/);
   t.match(worker.output.stderr, /its model toy was not given here with --model/);
 
-  const long = sample({ model: 'kl-nmf', data: [[5, 0], [1, 3]], rank: 1, sampler: 'sada', chains: 1, warmup: 1e11, redis: redis.url, out: join(root, 'long') });
+  const long = sample({
+    model: 'kl-nmf',
+    data: [
+      [5, 0],
+      [1, 3],
+    ],
+    rank: 1,
+    sampler: 'sada',
+    chains: 1,
+    warmup: 1e11,
+    redis: redis.url,
+    out: join(root, 'long'),
+  });
   const { id } = await waitUntil(async () => (await runs.members()).find(({ model }) => model === 'kl-nmf'));
   const queue = new SliceQueue(client, id);
-  const request = { sampler: 'sada', method: 'sada', chain: 0, slot: 0, from: { sweep: 0, cpuSeconds: 0, state: null }, schedule: { warmup: 1, thin: 1, draws: 1 }, seconds: 1 };
+  const request = {
+    sampler: 'sada',
+    method: 'sada',
+    chain: 0,
+    slot: 0,
+    from: { sweep: 0, cpuSeconds: 0, state: null },
+    schedule: { warmup: 1, thin: 1, draws: 1 },
+    seconds: 1,
+  };
   await t.rejects(queue.submit({ ...request, seconds: 'long' }), /the slice is not valid at "seconds"/);
   await t.rejects(queue.submit({ ...request, method: 'constructor' }), /sampler that its run does not have/);
   await queue.close();

@@ -29,14 +29,30 @@ const normalMeans = (noise = 1) => ({
     logLikelihood: ({ mean }) => x.reduce((sum, cell) => sum - (cell - mean.reduce((a, b) => a + b)) ** 2 / (2 * K), 0),
     logPrior: ({ mean }) => mean.reduce((sum, m) => sum - (m * m) / 2, 0),
     drawPrior: ({ mean }, random) => mean.set(mean.map(() => random.normal())),
-    drawData: ({ mean }, into, random) => into.set(into.map(() => random.normal(mean.reduce((a, b) => a + b), Math.sqrt(K)))),
+    drawData: ({ mean }, into, random) =>
+      into.set(
+        into.map(() =>
+          random.normal(
+            mean.reduce((a, b) => a + b),
+            Math.sqrt(K),
+          ),
+        ),
+      ),
   }),
 });
 
 t.test('a bare definition in a module runs on threads, and matches its exact posterior', async (t) => {
   const model = join(scratch(t), 'model.mjs');
   writeFileSync(model, `export default (${normalMeans})();`);
-  const options = { model, data: [[4, 1, 2.5, 3.5]], rank: 3, samplers: SAMPLERS, draws: 5000, seed: 1, out: scratch(t) };
+  const options = {
+    model,
+    data: [[4, 1, 2.5, 3.5]],
+    rank: 3,
+    samplers: SAMPLERS,
+    draws: 5000,
+    seed: 1,
+    out: scratch(t),
+  };
   for (const { sampler, parameters } of (await compare(options).result).samplers) {
     // The total of the means has prior variance 3, and 4 observations of variance 3 that sum to 11.
     const exact = 11 / 5 / 3;
@@ -56,18 +72,37 @@ t.test('source separation passes the joint test, and survives slicing', async (t
   for (const sampler of SAMPLERS) {
     const { passed, scores } = jointTest(separation, ones(2, 5), { sampler, rank: 3, prior });
     t.ok(passed, `${sampler}: worst is ${scores[0].name} at ${scores[0].z.toFixed(1)}`);
-    const problem = separation.prepare(toDataset([[1, -2, 0.5], [3, 0.1, -1]]), { rank: 3 });
+    const problem = separation.prepare(
+      toDataset([
+        [1, -2, 0.5],
+        [3, 0.1, -1],
+      ]),
+      { rank: 3 },
+    );
     checkSamplerContract(t, separation, problem, sampler);
   }
 });
 
 t.test('source separation recovers the directions of three sparse sources in two channels', async (t) => {
   const [random, angles] = [new Random(1), [0.3, 1.1, 2.4]];
-  const sources = angles.map(() => Array.from({ length: 300 }, () => random.normal(0, Math.sqrt(random.inverseGamma(0.6, 0.1)))));
-  const data = [Math.cos, Math.sin].map((gain) =>
-    sources[0].map((_, n) => angles.reduce((sum, angle, k) => sum + gain(angle) * sources[k][n], random.normal(0, 0.05))),
+  const sources = angles.map(() =>
+    Array.from({ length: 300 }, () => random.normal(0, Math.sqrt(random.inverseGamma(0.6, 0.1)))),
   );
-  const options = { model: EXAMPLE, data, rank: 3, samplers: ['gibbs', 'sada'], warmup: 500, draws: 200, seed: 1, out: scratch(t) };
+  const data = [Math.cos, Math.sin].map((gain) =>
+    sources[0].map((_, n) =>
+      angles.reduce((sum, angle, k) => sum + gain(angle) * sources[k][n], random.normal(0, 0.05)),
+    ),
+  );
+  const options = {
+    model: EXAMPLE,
+    data,
+    rank: 3,
+    samplers: ['gibbs', 'sada'],
+    warmup: 500,
+    draws: 200,
+    seed: 1,
+    out: scratch(t),
+  };
   for (const { sampler, parameters } of (await compare(options).result).samplers) {
     const A = parameters.slice(0, 6).map(({ median }) => median);
     const found = [0, 1, 2].map((k) => (Math.atan2(A[3 + k], A[k]) + Math.PI) % Math.PI).sort();

@@ -57,10 +57,15 @@ t.test('a study runs its grid into one table, and a stopped one resumes to the s
 });
 
 t.test('a plan reads the same however it was saved', async (t) => {
-  const expected = await readPlan(write('a.yaml', 'model: kl-nmf\ndata: [x.csv]\nranks: [4]\nmaxTime: 90\nuntilConverged: true\n'));
+  const expected = await readPlan(
+    write('a.yaml', 'model: kl-nmf\ndata: [x.csv]\nranks: [4]\nmaxTime: 90\nuntilConverged: true\n'),
+  );
   const forms = [
     '\ufeffmodel: kl-nmf\r\ndata: x.csv\r\nranks: 4\r\nmax-time: 1m30s\r\nuntil_converged: yes\r\n',
-    Buffer.from('\ufeff{\n\t"model": "kl-nmf", "data": [{"file": "x.csv"}],\n\t"ranks": [4,], "maxTime": "90s", "untilConverged": true\n}', 'utf16le'),
+    Buffer.from(
+      '\ufeff{\n\t"model": "kl-nmf", "data": [{"file": "x.csv"}],\n\t"ranks": [4,], "maxTime": "90s", "untilConverged": true\n}',
+      'utf16le',
+    ),
   ];
   for (const form of forms) t.strictSame(await readPlan(write('b.json', form)), expected);
 });

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -16,7 +16,7 @@ export async function freePort() {
 /** A real server on a free loopback port, which keeps nothing on disk. `settings` gives its arguments from the port. */
 export async function startRedis(settings = (port) => ['--port', port]) {
   const port = await freePort();
-  let server;
+  let server: ChildProcess;
   const start = async () => {
     const args = [...settings(port), '--bind', '127.0.0.1', '--save', '', '--dir', tmpdir()];
     server = spawn('redis-server', args.map(String));

@@ -9,7 +9,8 @@ export function publicAddress(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   const isRedis = parsed && /^rediss?:$/.test(parsed.protocol) && parsed.hostname && /^(\/\d*)?$/.test(parsed.pathname);
   // An unescaped #, ? or / in a password ends the host early, and would leave the password's start as a port.
-  if (isRedis && !`${parsed.search}${parsed.hash}`.includes('@')) return `${parsed.protocol}//${parsed.host}${parsed.pathname}`;
+  if (isRedis && !`${parsed.search}${parsed.hash}`.includes('@'))
+    return `${parsed.protocol}//${parsed.host}${parsed.pathname}`;
   throw new InputError(
     'Give --redis, or SADA_REDIS_URL, a URL such as redis://HOST:6379 (rediss: for TLS), with any special characters of a password percent-encoded.',
   );
@@ -19,14 +20,20 @@ export function publicAddress(url: string): string {
 export async function connect(url: string): Promise<Redis> {
   const address = publicAddress(url);
   let [established, cause]: [boolean, unknown] = [false, undefined];
-  const redis = new Redis(url.replace(/^\w+/, (scheme) => scheme.toLowerCase()), {
-    lazyConnect: true,
-    maxRetriesPerRequest: null,
-    retryStrategy: (attempt) => (established ? Math.min(100 * attempt, 2000) : null),
-  });
+  const redis = new Redis(
+    url.replace(/^\w+/, (scheme) => scheme.toLowerCase()),
+    {
+      lazyConnect: true,
+      maxRetriesPerRequest: null,
+      retryStrategy: (attempt) => (established ? Math.min(100 * attempt, 2000) : null),
+    },
+  );
   redis.on('error', (error) => (cause ??= error));
   try {
-    const answer = await within(CONNECT_MS, redis.connect().then(() => redis.ping()));
+    const answer = await within(
+      CONNECT_MS,
+      redis.connect().then(() => redis.ping()),
+    );
     if (answer === undefined) throw new Error('no answer');
   } catch (error) {
     redis.disconnect();
@@ -46,7 +53,11 @@ export async function within<T>(milliseconds: number, work: Promise<T>): Promise
 }
 
 /** Runs `step` now and then again after each pause. Returns the function that stops it, once a step under way ends. */
-export function repeat(pauseMs: number, step: () => Promise<void>, onError: (error: unknown) => void): () => Promise<void> {
+export function repeat(
+  pauseMs: number,
+  step: () => Promise<void>,
+  onError: (error: unknown) => void,
+): () => Promise<void> {
   const stopped = new AbortController();
   const loop = async (): Promise<void> => {
     while (!stopped.signal.aborted) {

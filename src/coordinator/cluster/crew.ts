@@ -41,7 +41,10 @@ export class Crew {
 
   credit(worker: string, sweeps: number): void {
     const time = performance.now();
-    this.#deliveries = [...this.#deliveries.filter((old) => old.time > time - THROUGHPUT_WINDOW_MS), { worker, time, sweeps }];
+    this.#deliveries = [
+      ...this.#deliveries.filter((old) => old.time > time - THROUGHPUT_WINDOW_MS),
+      { worker, time, sweeps },
+    ];
   }
 
   sweepsOf(job: string): number {
@@ -55,7 +58,12 @@ export class Crew {
       const since = Math.max(now - THROUGHPUT_WINDOW_MS, this.#firstSeen.get(id) ?? 0);
       const recent = this.#deliveries.filter(({ worker, time }) => worker === id && time > since);
       const sweepsPerSecond = (1000 * recent.reduce((sum, { sweeps }) => sum + sweeps, 0)) / Math.max(1, now - since);
-      return { host, threads, chains: (slices[this.run.id] ?? []).flatMap(({ job }) => chainOf(job) ?? []), sweepsPerSecond };
+      return {
+        host,
+        threads,
+        chains: (slices[this.run.id] ?? []).flatMap(({ job }) => chainOf(job) ?? []),
+        sweepsPerSecond,
+      };
     });
     return hosts.sort((a, b) => a.host.localeCompare(b.host));
   }

@@ -51,7 +51,12 @@ const shape = { rows: size, columns: size, values: numbers };
 const matrixSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('dense'), ...shape }).refine((m) => m.values.length === m.rows * m.columns),
   z
-    .object({ kind: z.literal('sparse'), ...shape, rowStart: z.instanceof(Int32Array), columnIndex: z.instanceof(Int32Array) })
+    .object({
+      kind: z.literal('sparse'),
+      ...shape,
+      rowStart: z.instanceof(Int32Array),
+      columnIndex: z.instanceof(Int32Array),
+    })
     .refine(
       ({ rows, columns, values, rowStart, columnIndex }) =>
         rowStart.length === rows + 1 &&

@@ -50,7 +50,11 @@ class ClusterRunner implements SliceRunner {
     };
     this.#crew = new Crew(this.#notice, job.notify);
     this.#queue = new SliceQueue(redis, this.#notice.id);
-    this.#stopBeating = repeat(BEAT_MS, () => this.#beat(), (error) => this.#tellOnce(`Redis at ${address}: ${messageOf(error)}`));
+    this.#stopBeating = repeat(
+      BEAT_MS,
+      () => this.#beat(),
+      (error) => this.#tellOnce(`Redis at ${address}: ${messageOf(error)}`),
+    );
   }
 
   #tellOnce(message: string): void {
@@ -60,13 +64,17 @@ class ClusterRunner implements SliceRunner {
 
   async #beat(): Promise<void> {
     const { redis, address } = this;
-    if (redis.status !== 'ready') return this.#tellOnce(`Redis at ${address} is out of reach. Waiting for it to come back.`);
+    if (redis.status !== 'ready')
+      return this.#tellOnce(`Redis at ${address} is out of reach. Waiting for it to come back.`);
     const key = dataKey(this.#notice.id);
     if ((await redis.expire(key, EXPIRY_SECONDS)) === 0) await storeValue(redis, key, this.#data);
     await new Roster(redis, 'runs').announce(this.#notice);
     this.#crew.update(await new Roster(redis, 'workers').members());
     if (this.#crew.threads > 0) this.#told.clear();
-    else this.#tellOnce(`Waiting for a worker. On each machine, with the password if there is one, run: sada worker --redis ${address}`);
+    else
+      this.#tellOnce(
+        `Waiting for a worker. On each machine, with the password if there is one, run: sada worker --redis ${address}`,
+      );
     if (++this.#beats % BEATS_A_CHECK === 0) await Promise.all([this.#queue.reconcile(), this.#queue.renewExpiry()]);
   }
 

@@ -30,7 +30,9 @@ type Models = Map<string, { reference: string; model: Model }>;
 
 async function loadModels(paths: string[]): Promise<Models> {
   const references = [...MODEL_NAMES, ...paths.map(resolveModel)];
-  const loaded = references.map(async (reference) => [modelIdentity(reference), { reference, model: await loadModel(reference) }] as const);
+  const loaded = references.map(
+    async (reference) => [modelIdentity(reference), { reference, model: await loadModel(reference) }] as const,
+  );
   return new Map(await Promise.all(loaded));
 }
 
@@ -40,11 +42,19 @@ function admit(station: Station, models: Models, member: Member): ServedRun | st
   const notice = runNoticeSchema.safeParse(member).data;
   if (!notice) return 'its notice is not valid';
   const served = models.get(notice.model);
-  return served ? new ServedRun(station, notice, served) : `its model ${notice.modelName} was not given here with --model`;
+  return served
+    ? new ServedRun(station, notice, served)
+    : `its model ${notice.modelName} was not given here with --model`;
 }
 
 /** Serves every run on a Redis server until `signal` aborts. */
-export async function serve({ redis: url, workers = defaultWorkers(), signal, log, ...options }: ServeOptions): Promise<void> {
+export async function serve({
+  redis: url,
+  workers = defaultWorkers(),
+  signal,
+  log,
+  ...options
+}: ServeOptions): Promise<void> {
   const models = await loadModels(options.models);
   const redis = await connect(url);
   const [id, host] = [randomUUID(), `${hostname()}/${process.pid}`];
@@ -58,14 +68,22 @@ export async function serve({ redis: url, workers = defaultWorkers(), signal, lo
     for (const member of members.filter((run) => !known.has(run.id) && !signal.aborted)) {
       const run = admit(station, models, member);
       known.set(member.id, typeof run === 'string' ? undefined : run);
-      log(typeof run === 'string' ? `Refusing a run of ${member.host}: ${run}.` : `Serving a ${run.notice.modelName} run of ${member.host}.`);
+      log(
+        typeof run === 'string'
+          ? `Refusing a run of ${member.host}: ${run}.`
+          : `Serving a ${run.notice.modelName} run of ${member.host}.`,
+      );
     }
     for (const [runId, run] of known) {
       const member = members.find((candidate) => candidate.id === runId);
       run?.halt(signal.aborted || member?.halted !== false);
       if (member) continue;
       known.delete(runId);
-      if (run) await within(DRAIN_MS, run.drain().then(() => run.sweepUp()));
+      if (run)
+        await within(
+          DRAIN_MS,
+          run.drain().then(() => run.sweepUp()),
+        );
     }
     const slices = Object.fromEntries(serving().map((run) => [run.notice.id, run.slices]));
     await crew.announce({ id, host, version: VERSION, threads: workers, models: [...models.keys()], slices });

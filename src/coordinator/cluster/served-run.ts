@@ -7,7 +7,16 @@ import { pack, unpack } from '../../store/packing.js';
 import type { SliceRunner } from '../backend.js';
 import { threadRunner } from '../threads.js';
 import type { DataCache } from './data-cache.js';
-import { asBuffer, checked, EXPIRY_SECONDS, PREFIX, type RunNotice, requestSchema, sliceKey, type WorkerNotice } from './messages.js';
+import {
+  asBuffer,
+  checked,
+  EXPIRY_SECONDS,
+  PREFIX,
+  type RunNotice,
+  requestSchema,
+  sliceKey,
+  type WorkerNotice,
+} from './messages.js';
 
 /** A dead or frozen worker's slice goes to another within about 7 seconds. Sweeps run on threads, so locks are renewed. */
 const LOCKS = { lockDuration: 5000, stalledInterval: 2000, maxStalledCount: 20 };

@@ -90,7 +90,9 @@ export class SliceQueue {
   /** BullMQ's keys have no expiry of their own, and must not outlive a killed coordinator. */
   async renewExpiry(): Promise<void> {
     const jobs = [...this.pending.keys()].flatMap((job) => [sliceKey(this.run, job), this.#queue.toKey(job)]);
-    const own = ['wait', 'active', 'id', 'meta', 'events', 'marker', 'stalled', 'failed'].map((name) => this.#queue.toKey(name));
+    const own = ['wait', 'active', 'id', 'meta', 'events', 'marker', 'stalled', 'failed'].map((name) =>
+      this.#queue.toKey(name),
+    );
     await Promise.all([...own, ...jobs].map((key) => this.redis.expire(key, EXPIRY_SECONDS)));
   }
 
