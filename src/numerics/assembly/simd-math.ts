@@ -33,22 +33,22 @@ export function sumLanes64(x: v128): f64 {
   return f64x2.extract_lane(x, 0) + f64x2.extract_lane(x, 1);
 }
 
-/** log(x / 2^shift) of four positive normal numbers, to 3e-7 relative. The division by 2^shift is free. */
+/** size·log(x / 2^shift) of four positive normal numbers, to 4e-7 relative. `shift` and `size` cost nothing in a loop. */
 // @inline
-export function scaledLog32(x: v128, shift: i32): v128 {
+export function scaledLog32(x: v128, shift: i32, size: f32): v128 {
   // x = 2^e·m with m between √½ and √2, and log m = 2 atanh((m − 1)/(m + 1)).
   const offset = i32x4.sub(x, i32x4.splat(0x3f3504f3 + (shift << 23)));
   const exponent = f32x4.convert_i32x4_s(i32x4.shr_s(offset, 23));
   const m = i32x4.add(v128.and(offset, i32x4.splat(0x007fffff)), i32x4.splat(0x3f3504f3));
   const s = f32x4.div(f32x4.sub(m, f32x4.splat(1)), f32x4.add(m, f32x4.splat(1)));
   const z = f32x4.mul(s, s);
-  const series = horner32(horner32(f32x4.splat(0.4129619), z, 0.66652229), z, 2.0000002);
-  return mulAdd32(exponent, f32x4.splat(Mathf.LN2), f32x4.mul(s, series));
+  const series = horner32(horner32(f32x4.splat(size * 0.4129619), z, size * 0.66652229), z, size * 2.0000002);
+  return mulAdd32(exponent, f32x4.splat(size * Mathf.LN2), f32x4.mul(s, series));
 }
 
 // @inline
 export function log32(x: v128): v128 {
-  return scaledLog32(x, 0);
+  return scaledLog32(x, 0, 1);
 }
 
 /** The logarithms of two positive normal numbers, to 1e-15 relative. */
@@ -67,7 +67,7 @@ export function log64(x: v128): v128 {
   return mulAdd64(exponent, f64x2.splat(Math.LN2), f64x2.mul(s, series));
 }
 
-/** exp of four numbers, to 3e-7 relative. Arguments are held within ±87, so the result is a normal number. */
+/** exp of four numbers, to 4e-7 relative. Arguments are held within ±87, so the result is a normal number. */
 // @inline
 export function exp32(x: v128): v128 {
   const held = f32x4.pmin(f32x4.pmax(x, f32x4.splat(-87)), f32x4.splat(87));

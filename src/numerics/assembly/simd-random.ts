@@ -34,10 +34,10 @@ export function fillBits(lanes: usize, bits: usize, points: usize): void {
   v128.store(lanes, d, 48);
 }
 
-/** Minus four standard exponentials, from the top 31 bits of four words. */
+/** Four exponentials, from the top 31 bits of four words. */
 // @inline
-export function logUniforms(words: v128): v128 {
-  return scaledLog32(f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(words, 1), i32x4.splat(1))), 31);
+export function exponentials(words: v128, mean: f32): v128 {
+  return scaledLog32(f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(words, 1), i32x4.splat(1))), 31, -mean);
 }
 
 /** Four 16-bit angles, uniform on (−π/2, π/2) in units of `ARC`. */
@@ -75,11 +75,10 @@ export function doubledCosines(angles: v128): v128 {
 export function fillNormals(lanes: usize, bits: usize, into: usize, count: usize, variance: f32): void {
   fillBits(lanes, bits, count >> 1);
   const angles = bits + (count << 1);
-  const factor = f32x4.splat(-2 * variance);
   let at: usize = 0;
   do {
     const words = v128.load(bits + at);
-    const radius = f32x4.sqrt(f32x4.mul(logUniforms(words), factor));
+    const radius = f32x4.sqrt(exponentials(words, 2 * variance));
     const t = centred(v128.load16x4_s(angles + (at >> 1)));
     v128.store(into + (at << 1), f32x4.mul(radius, sine(t, 1)));
     v128.store(into + (at << 1), v128.xor(f32x4.mul(radius, cosine(t)), i32x4.shl(words, 31)), 16);

@@ -1,6 +1,6 @@
 // 2011, Algorithm 2. `scratch` holds WH less the component visited last.
 import { mulAdd32, sumLanes32 } from '../../../numerics/assembly/simd-math';
-import { doubledCosines, fillBits, logUniforms } from '../../../numerics/assembly/simd-random';
+import { doubledCosines, exponentials, fillBits } from '../../../numerics/assembly/simd-random';
 import { get, rank, width } from '../../nmf/assembly/problem';
 import { drawPattern, leastGrowthOfH } from './factors';
 import { addScaledRow, bits, growth, lanes, normals, power, ratios, rowOf, scaledH, scaledW, scratch } from './work';
@@ -15,15 +15,15 @@ function sumOthers(f: usize, left: usize): void {
   for (let k: usize = 0; k < rank; k++) if (k !== left) addScaledRow(rest, scaledW(f, k), rowOf(scaledH, k));
 }
 
-/** For every 8 cells of a row, 8 of −E and then 8 of 2 cos θ. Short loops keep their constants in registers. */
+/** For every 8 cells of a row, 8 of E and then 8 of 2 cos θ. Short loops keep their constants in registers. */
 function drawNoise(): void {
   fillBits(lanes, bits, width);
   const end = rowOf(normals, 2);
   let from = bits;
   let to = normals;
   do {
-    v128.store(to, logUniforms(v128.load(from)));
-    v128.store(to, logUniforms(v128.load(from, 16)), 16);
+    v128.store(to, exponentials(v128.load(from), 1));
+    v128.store(to, exponentials(v128.load(from, 16), 1), 16);
     from += 32;
     to += 64;
   } while (to < end);
@@ -41,11 +41,11 @@ function drawNoise(): void {
  * q = m + s + 2√(m·s)·cos θ, where m = g·|x|²/WH and s = (1 − g)·E.
  */
 // @inline
-function ratioOf(power: v128, total: v128, own: v128, minusE: v128, doubledCosine: v128): v128 {
+function ratioOf(power: v128, total: v128, own: v128, exponential: v128, doubledCosine: v128): v128 {
   const inverse = f32x4.div(f32x4.splat(1), total);
   const gain = f32x4.mul(own, inverse);
   const m = f32x4.mul(gain, f32x4.mul(power, inverse));
-  const s = f32x4.mul(f32x4.sub(gain, f32x4.splat(1)), minusE);
+  const s = f32x4.mul(f32x4.mul(f32x4.sub(total, own), inverse), exponential);
   const root = f32x4.sqrt(f32x4.pmax(f32x4.mul(m, s), f32x4.splat(0)));
   // This maximum takes its first argument where the second is NaN, as it is in a missing cell.
   return f32x4.pmax(f32x4.splat(0), mulAdd32(root, doubledCosine, f32x4.add(m, s)));

@@ -104,8 +104,9 @@ export function addPoisson(first: usize, end: usize): void {
         set(row, count++, v);
       } else if (observedInColumn(columnOf(cell)) > 0) mean -= v;
     }
-    set(cells, count, 0);
-    set(row, count, 1);
+    // Two cells that add nothing fill the last vector, which is the only one in a row of zeros.
+    v128.store(cells + (count << 3), f64x2.splat(0));
+    v128.store(row + (count << 3), f64x2.splat(1));
     let terms = f64x2.splat(0);
     let at: usize = 0;
     do {
