@@ -26,7 +26,7 @@ async function watch(folder: string): Promise<void> {
   // A wrong folder is refused before the screen changes.
   reader.read();
   const { close, closed } = await showDashboard(folder);
-  for (const signal of SIGNALS) process.once(signal, close);
+  for (const signal of SIGNALS) process.on(signal, close);
   await closed;
   tell(parting(folder, reader.read()));
 }

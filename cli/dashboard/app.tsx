@@ -3,17 +3,18 @@ import { type ReactNode, useEffect, useRef, useState } from 'react';
 import type { Snapshot } from '../../src/monitor/snapshot.js';
 import { Body } from './body.js';
 import { dim, type Size } from './drawing/text.js';
+import type { Typesetter } from './drawing/typesetter.js';
 import { keysOf } from './keys.js';
 import { firstPlace, navigate } from './navigation.js';
 import { Footer, type KeySet } from './parts/footer.js';
 import { Header, type Request } from './parts/header.js';
-import { ColourContext, Lines } from './parts/lines.js';
+import { Lines, TypesetterContext } from './parts/lines.js';
 import { Tabs } from './parts/tabs.js';
 import { Help } from './views/help.js';
 
 export interface AppProps extends Size {
   snapshot: Snapshot;
-  colour: boolean;
+  typesetter: Typesetter;
   keys: KeySet;
   notice?: string;
   onPause(paused: boolean): void;
@@ -26,7 +27,17 @@ const LEAST: Size = { width: 40, height: 14 };
 /** The header, the tabs and the footer. */
 const FRAME_HEIGHT = 5;
 
-export function App({ snapshot, width, height, colour, keys, notice, onPause, onQuit, onOpen }: AppProps): ReactNode {
+export function App({
+  snapshot,
+  width,
+  height,
+  typesetter,
+  keys,
+  notice,
+  onPause,
+  onQuit,
+  onOpen,
+}: AppProps): ReactNode {
   const [place, setPlace] = useState(() => firstPlace(snapshot));
   const [request, showRequest] = useState<Request>();
   // Several keys can arrive between two frames, and each must see the effect of the last.
@@ -47,12 +58,12 @@ export function App({ snapshot, width, height, colour, keys, notice, onPause, on
     }
   };
   useInput((input, key) => keysOf(input, key).forEach(press), { isActive: keys !== 'none' });
-  useEffect(() => onOpen(place.opened), [onOpen, place.opened]);
+  useEffect(() => void onOpen(place.opened), [onOpen, place.opened]);
 
   const body = { width, height: height - FRAME_HEIGHT };
   const paused = request === 'pause';
   return (
-    <ColourContext value={colour}>
+    <TypesetterContext value={typesetter}>
       <Box flexDirection="column" width={width} height={height}>
         <Header {...{ snapshot, request, width }} ofStudy={place.view === 'study'} />
         {width < LEAST.width || height < LEAST.height ? (
@@ -67,6 +78,6 @@ export function App({ snapshot, width, height, colour, keys, notice, onPause, on
           </>
         )}
       </Box>
-    </ColourContext>
+    </TypesetterContext>
   );
 }

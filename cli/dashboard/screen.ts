@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { writeFile } from 'node:fs';
+import { Typesetter } from './drawing/typesetter.js';
 
 // The alternate screen, with no cursor and no wrapping at the right edge.
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';
@@ -11,6 +12,7 @@ const LEAVE = '\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l';
  * changed, off the main thread, and drops frames while the terminal is behind.
  */
 export class Screen extends EventEmitter {
+  readonly typesetter: Typesetter;
   #shown: string[] = [];
   #wanted: string[] = [];
   #writing?: Promise<void>;
@@ -18,8 +20,10 @@ export class Screen extends EventEmitter {
 
   constructor(readonly terminal: NodeJS.WriteStream & { fd: number }) {
     super();
+    this.typesetter = new Typesetter(terminal.hasColors());
     terminal.write(ENTER);
-    process.on('exit', this.#restore);
+    // Ink lets SIGQUIT end the process, with no exit event, once no other listener is left.
+    process.on('exit', this.#restore).prependOnceListener('SIGQUIT', this.#restore);
   }
 
   get columns(): number {
@@ -31,7 +35,8 @@ export class Screen extends EventEmitter {
   }
 
   write(frame: string): boolean {
-    this.#wanted = frame.split('\n');
+    if (!this.#open) return true;
+    this.#wanted = this.typesetter.finish(frame);
     this.#paint();
     return true;
   }
@@ -53,7 +58,8 @@ export class Screen extends EventEmitter {
   }
 
   readonly #restore = (): void => {
-    process.off('exit', this.#restore);
+    this.freeze();
+    process.off('exit', this.#restore).off('SIGQUIT', this.#restore);
     this.terminal.write(LEAVE);
   };
 

@@ -30,7 +30,7 @@ export async function runSession(monitor: Monitor, controls: Controls | undefine
     timer = setTimeout(tick, milliseconds);
   };
   const fixed = {
-    colour: stderr.hasColors(),
+    typesetter: screen.typesetter,
     keys: stdin.isTTY ? (controls ? 'own' : 'watch') : 'none',
     onQuit: () => (controls ? controls.stop() : leave()),
     onPause(paused) {

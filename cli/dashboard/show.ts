@@ -1,9 +1,13 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { messageOf } from '../../src/errors.js';
 import { Monitor } from '../../src/monitor/monitor.js';
 import { tell } from '../wait.js';
 import type { Controls } from './controls.js';
 import { followPlainly } from './plain.js';
+
+/** A run that is over this soon is spared the loading of Ink. */
+const SHORT_RUN_MS = 400;
 
 export interface Dashboard {
   /** Settles once the terminal is restored, after `close` or when a watcher leaves. It never rejects. */
@@ -29,12 +33,14 @@ async function loadSession(): Promise<typeof import('./session.js')> {
 }
 
 async function draw(folder: string, controls: Controls | undefined, stop: Promise<void>): Promise<void> {
+  const stopped = stop.then(() => undefined);
+  if (controls && !(await Promise.race([stopped, setTimeout(SHORT_RUN_MS, true, { ref: false })]))) return;
   const monitor = new Monitor(folder);
   try {
     // The monitor's thread starts on the first figures while Ink loads.
     monitor.snapshot();
-    const { runSession } = await loadSession();
-    await runSession(monitor, controls, stop);
+    const session = await Promise.race([stopped, loadSession()]);
+    await session?.runSession(monitor, controls, stop);
   } finally {
     await monitor.close();
   }

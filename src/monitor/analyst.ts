@@ -1,10 +1,13 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '../errors.js';
-import type { RunState, SamplerSnapshot } from './snapshot.js';
+import type { SamplerProgress } from '../store/progress.js';
+import type { FitTrace, RunState, SamplerSnapshot } from './snapshot.js';
 import type { Findings, Task, TaskResult } from './tasks.js';
 
 /** The share of one core that each kind of task may take while chains are sampling. */
 const SHARES: Record<Task['kind'], number> = { traces: 0.006, diagnosis: 0.025 };
+/** Rest that was not needed counts for later, up to this much, so that the first figures come quickly. */
+const CREDIT_MS = 10_000;
 const RETRY_MS = 1000;
 /** A read fails for a moment while files are compacted, which is not worth a message. */
 export const FAILURES_WORTH_TELLING = 3;
@@ -19,6 +22,13 @@ interface Job {
   fault?: string;
 }
 
+/** A killed run has gone past its last checkpoint, and then the traces know more than the manifest. */
+function caughtUp(progress: SamplerProgress, traces: FitTrace[]): SamplerProgress {
+  const traced = traces.reduce((sum, { cpuSeconds }) => sum + (cpuSeconds.at(-1) ?? 0), 0);
+  const sweeps = progress.sweeps.map((sweep, chain) => Math.max(sweep, traces[chain]?.sweep.at(-1) ?? 0));
+  return { ...progress, sweeps, cpuSeconds: Math.max(progress.cpuSeconds, traced) };
+}
+
 /** Keeps the traces and diagnoses of one run fresh, on a thread of its own that rests most of the time. */
 export class Analyst {
   readonly #pool = new Piscina({
@@ -29,7 +39,7 @@ export class Analyst {
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: 4 },
   }).on('error', () => undefined);
-  readonly #restUntil = { traces: 0, diagnosis: 0 };
+  readonly #restUntil = { traces: -CREDIT_MS, diagnosis: -CREDIT_MS };
   #run?: RunState;
   #jobs: Job[] = [];
   #findings: Findings[] = [];
@@ -50,7 +60,7 @@ export class Analyst {
     }
     this.#run = run;
     void this.#work();
-    return samplers.map((progress, at) => ({ progress, ...this.#findings[at] }));
+    return this.#findings.map((found, at) => ({ progress: caughtUp(samplers[at], found.traces), ...found }));
   }
 
   async close(): Promise<void> {
@@ -80,15 +90,14 @@ export class Analyst {
     if (!job) return;
     const { kind, sampler } = job;
     const findings = this.#findings[sampler];
-    const { cpuSeconds } = run.progress.samplers[sampler];
+    const { cpuSeconds } = caughtUp(run.progress.samplers[sampler], findings.traces);
     const task: Task = { kind, folder: run.folder, entry: run.manifest.samplers[sampler], cpuSeconds };
     this.#busy = true;
     try {
       const { found, seconds }: TaskResult = await this.#pool.run(task);
       Object.assign(findings, found);
       Object.assign(job, { stamp: this.#stampOf(job, run), failures: 0 });
-      // Rest is owed after each task, but may lag by a second, so that cheap samplers are all refreshed together.
-      const from = Math.max(this.#restUntil[kind], performance.now() - 1000);
+      const from = Math.max(this.#restUntil[kind], performance.now() - CREDIT_MS);
       this.#restUntil[kind] = from + (1000 * seconds) / SHARES[kind];
     } catch (error) {
       Object.assign(job, { failures: job.failures + 1, fault: messageOf(error) });

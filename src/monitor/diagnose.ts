@@ -7,17 +7,20 @@ import type { Diagnosis, LiveParameter, Mixing } from './snapshot.js';
 import { readWatched, type Watched } from './watched.js';
 
 const MIXING_RHAT = 1.05;
-const SLOW_RHAT = 1.3;
+export const SLOW_RHAT = 1.3;
 /** The least of many ESS estimates from independent draws is rarely under this share of their number. */
 const INDEPENDENT_SHARE = 0.4;
 
-/** The largest R-hat that looks like mixing. The worst of many, from n independent draws a chain, nears 1 + 6/n. */
-export const mixingRhat = (draws: number): number => Math.max(MIXING_RHAT, 1 + 6 / draws);
+/** The largest R-hat that looks like mixing. From few draws, chance alone lifts the worst of many about this far. */
+export function mixingRhat({ sweeps, chainNumbers }: Pick<Diagnosis, 'sweeps' | 'chainNumbers'>): number {
+  return Math.max(MIXING_RHAT, 1 + 8 / (sweeps.length * Math.sqrt(chainNumbers.length)));
+}
 
-function judge({ basis, sweeps, maxRhat, modes, chainSummaries }: Omit<Diagnosis, 'mixing'>): Mixing {
+function judge(figures: Omit<Diagnosis, 'mixing'>): Mixing {
+  const { basis, maxRhat, modes, chainSummaries } = figures;
   if (chainSummaries.some((chain) => chain.frozen)) return 'frozen';
   if (Number.isNaN(maxRhat)) return 'undefined';
-  const agree = modes.length === 1 && maxRhat <= mixingRhat(sweeps.length);
+  const agree = modes.length === 1 && maxRhat <= mixingRhat(figures);
   if (agree) return basis === 'draws' ? 'mixing' : 'level';
   if (2 * chainSummaries.filter((chain) => chain.drifting).length >= chainSummaries.length) return 'drifting';
   if (basis === 'traces') return modes.length > 1 || maxRhat > SLOW_RHAT ? 'apart' : 'level';

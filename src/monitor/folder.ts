@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasWriter } from '../store/lock.js';
-import { isRunFolder } from '../store/manifest.js';
 import { StoredRun } from '../store/stored-run.js';
 import { cellFolder, isStudyFolder, readStudy, type StudyCell, type StudyManifest } from '../store/study.js';
 import type { CellSnapshot, RunState, Snapshot } from './snapshot.js';
@@ -45,7 +44,7 @@ export class FolderReader {
       live: written || cells.some(({ progress }) => progress),
       study: { ...manifest, cells },
       cell,
-      run: isRunFolder(folder) ? readRun(folder) : undefined,
+      run: cells[cell].status === 'pending' ? undefined : readRun(folder),
     };
   }
 
@@ -59,7 +58,7 @@ export class FolderReader {
   #readCell(cell: StudyCell, written: boolean): CellSnapshot {
     if (cell.status !== 'running') return cell;
     const folder = cellFolder(this.folder, cell);
-    if (isRunFolder(folder) && hasWriter(folder)) return { ...cell, progress: readRun(folder).progress };
+    if (hasWriter(folder)) return { ...cell, progress: readRun(folder).progress };
     return written ? cell : { ...cell, status: 'interrupted' };
   }
 }

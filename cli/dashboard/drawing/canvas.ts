@@ -31,12 +31,13 @@ export class Canvas {
     }
   }
 
-  /** Joins two points, the left one first. `x` is in whole dots. */
+  /** Goes on from one point to another further right. `x` is in whole dots. */
   join(x0: number, y0: number, x1: number, y1: number, tone: Tone, glyph?: string): void {
-    const slope = (y1 - y0) / (x1 - x0);
-    for (let x = Math.max(0, x0); x <= x1 && x < 2 * this.width; x++) {
-      const y = y0 + slope * (x - x0);
-      this.stroke(x, x > x0 ? y - slope / 2 : y, x < x1 ? y + slope / 2 : y, tone, glyph);
+    let last = Math.round(y0);
+    for (let x = x0 + 1; x <= x1; x++) {
+      const y = Math.round(y0 + ((y1 - y0) * (x - x0)) / (x1 - x0));
+      this.stroke(x, last + Math.sign(y - last), y, tone, glyph);
+      last = y;
     }
   }
 

@@ -11,9 +11,9 @@ export function scaleOf(series: ArrayLike<number>[]): Scale | undefined {
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (const values of series) {
     for (let at = 0; at < values.length; at++) {
-      if (!Number.isFinite(values[at])) continue;
-      low = Math.min(low, values[at]);
-      high = Math.max(high, values[at]);
+      const value = values[at];
+      if (value < low && Number.isFinite(value)) low = value;
+      if (value > high && Number.isFinite(value)) high = value;
     }
   }
   if (low > high) return undefined;
@@ -32,6 +32,6 @@ export function shareOf({ low, high, log }: Scale, value: number): number {
 /** The value at a share of the scale, with enough digits to tell it from its neighbours. */
 export function labelAt({ low, high, log }: Scale, share: number): string {
   if (log) return formatNumber(low * (high / low) ** share, 2);
-  const digits = 2 + Math.floor(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low)));
+  const digits = 2 + Math.round(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low)));
   return formatNumber(low + share * (high - low), Math.max(2, Math.min(7, digits || 2)));
 }

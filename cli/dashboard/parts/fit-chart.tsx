@@ -33,7 +33,7 @@ interface Props extends Size {
 function fitLines({ sampler: { traces, diagnosis, progress }, scale, place, chosen }: Props, size: Size): Line[] {
   const along = traces.map((trace) => (place.byCpu ? trace.cpuSeconds : trace.sweep));
   const span = scaleOf(along);
-  if (!scale || !span) return [[dim('  No sweeps yet.')]];
+  if (!scale || !span) return [[dim(span ? '  No finite fit.' : '  No sweeps yet.')]];
   const modes = new Map(diagnosis?.chainSummaries.map(({ chain, mode }) => [chain - 1, mode]));
   const series = traces
     .map(({ fit }, chain) => ({ x: along[chain], y: fit, mode: modes.get(chain) }))

@@ -40,7 +40,7 @@ function progressLine(fraction: number, details: string[], width: number): Line 
 
 function runLines({ study, cell }: Snapshot, run: RunSnapshot, request: Request, width: number): Line[] {
   const { data, modelName, rank, stop } = run.manifest;
-  const { fraction, elapsedSeconds, remainingSeconds, activity } = run.progress;
+  const { fraction, elapsedSeconds, remainingSeconds, activity, status } = run.progress;
   const facts = [modelName, rank && `rank ${rank}`, `${data.rows}×${data.columns}`, basename(run.folder)];
   const title = [
     study ? `Run ${(cell ?? 0) + 1} of ${study.cells.length}: ` : '',
@@ -48,6 +48,7 @@ function runLines({ study, cell }: Snapshot, run: RunSnapshot, request: Request,
     dim(` · ${facts.filter(Boolean).join(' · ')}`),
   ];
   const details = [`${formatDuration(elapsedSeconds)} elapsed`];
+  if (status === 'interrupted') details.push('as last saved');
   if (activity !== 'ended') {
     if (stop.rule === 'converged') details.unshift('of this stage');
     if (remainingSeconds !== null) details.push(`${formatDuration(remainingSeconds)} left`);

@@ -1,20 +1,20 @@
 import { Box, Transform } from 'ink';
 import { createContext, type ReactNode, useContext } from 'react';
-import { clip, type Line, paint, type Size } from '../drawing/text.js';
+import type { Line, Size } from '../drawing/text.js';
+import { MARK_WIDTH, Typesetter } from '../drawing/typesetter.js';
 
-export const ColourContext = createContext(false);
+export const TypesetterContext = createContext(new Typesetter(false));
 
-/**
- * A rectangle of text, and the only component that puts any on the screen. Ink measures every distinct string and
- * remembers it for ever, which over a night would fill memory; so it lays out blanks, and the text goes in afterwards.
- */
+/** A rectangle of text, and the only component that puts any on the screen. */
 export function Lines({ lines, width, height }: Size & { lines: Line[] }): ReactNode {
-  const colour = useContext(ColourContext);
-  if (width < 1 || height < 1) return null;
-  const painted = lines.slice(0, height).map((line) => paint(clip(line, width), colour).trimEnd());
+  const typesetter = useContext(TypesetterContext);
+  if (width < MARK_WIDTH || height < 1) return null;
+  const rows = lines.slice(0, height).map((line) => typesetter.set(line, width));
   return (
     <Box width={width} height={height} flexShrink={0}>
-      <Transform transform={(_, row) => painted[row] ?? ''}>{`${' \n'.repeat(height - 1)} `}</Transform>
+      <Transform transform={(_, row) => (rows[row] ? typesetter.hold(rows[row]) : '')}>
+        {`${' \n'.repeat(height - 1)} `}
+      </Transform>
     </Box>
   );
 }

@@ -1,27 +1,35 @@
 import type { ReactNode } from 'react';
 import { counted, formatNumber } from '../../../src/data/text.js';
+import { numbered, numberList } from '../../../src/diagnostics/phrases.js';
 import type { Diagnosis } from '../../../src/monitor/snapshot.js';
 import { bar } from '../drawing/bars.js';
 import { type Column, tableLines } from '../drawing/table.js';
 import { bold, dim, type Line } from '../drawing/text.js';
+import { FitChart, fitScale } from '../parts/fit-chart.js';
 import { Lines } from '../parts/lines.js';
 import { ModeStrips } from '../parts/mode-strips.js';
 import { TooEarly } from '../parts/too-early.js';
-import { formatRanges, modeMark, modeTone } from '../wording.js';
+import { modeMark, modeTone } from '../wording.js';
 import type { ViewProps } from './props.js';
+
+const TALLEST_STACK = 6;
+const LEAST_CHART_HEIGHT = 10;
 
 type Row = Diagnosis['modes'][number] & { mode: number };
 
 function finding({ basis, modes, mixing, sharedComponents, chainNumbers }: Diagnosis): Line {
   const chains = counted(chainNumbers.length, 'chain');
   if (basis === 'traces') {
-    return [bold(`${chains} at ${counted(modes.length, 'level')}`), dim(' · in warm-up, by log density and fit alone')];
+    return [
+      bold(`${chains} at ${counted(modes.length, 'level')}`),
+      dim(` · ${mixing === 'drifting' ? 'still drifting' : 'in warm-up'}; judged by log density and fit alone`),
+    ];
   }
   const count = bold(`${chains} in ${counted(modes.length, 'mode')}`);
   if (mixing === 'drifting') return [count, dim(' · still drifting, so this may change')];
   if (mixing === 'stuck') return [count, dim(' · they move too slowly for modes to be told apart')];
   if (modes.length === 1 || !sharedComponents) return [count];
-  const shared = sharedComponents.length > 0 ? `components ${formatRanges(sharedComponents)}` : 'no component';
+  const shared = sharedComponents.length > 0 ? numbered('component', sharedComponents) : 'no component';
   return [count, ` · all share ${shared}`];
 }
 
@@ -34,7 +42,7 @@ function columns({ modes, chainNumbers }: Diagnosis, width: number): Column<Row>
     mode === 1 ? 'best found' : formatNumber((logDensity ?? Number.NaN) - (modes[0].logDensity ?? Number.NaN));
   const differing: Column<Row> = {
     title: 'components unlike A',
-    cell: ({ differingComponents = [] }) => formatRanges(differingComponents),
+    cell: ({ differingComponents = [] }) => numberList(differingComponents),
     optional: true,
     least: 19,
   };
@@ -44,20 +52,32 @@ function columns({ modes, chainNumbers }: Diagnosis, width: number): Column<Row>
     { title: 'fit', align: 'right', cell: ({ fit }) => formatNumber(fit, 4) },
     { title: 'log density', align: 'right', cell: gap },
     ...(modes.some((mode) => mode.differingComponents) ? [differing] : []),
-    { title: 'chains', cell: ({ chains }) => formatRanges(chains), least: 6 },
+    { title: 'chains', cell: ({ chains }) => numberList(chains), least: 6 },
   ];
 }
 
 /** One sampler's modes, the best found first, above all samplers' chains on one axis. */
-export function Modes({ run, sampler: { diagnosis }, row, width, height }: ViewProps): ReactNode {
+export function Modes({ run, sampler, place, row, width, height }: ViewProps): ReactNode {
+  const { diagnosis } = sampler;
   if (!diagnosis) return <TooEarly width={width} />;
   const rows = diagnosis.modes.map((mode, at) => ({ ...mode, mode: at + 1 }));
-  const list = { width, height: Math.min(rows.length + 1, Math.max(3, height >> 1)) };
+  const list = { width, height: Math.min(rows.length + 1, Math.max(3, Math.floor(0.4 * height))) };
   const lines = [finding(diagnosis), ...tableLines(columns(diagnosis, width), rows, list, row)];
+  const room = height - list.height - 2;
+  const stack = Math.min(TALLEST_STACK, diagnosis.chainNumbers.length);
+  const stripsHeight = Math.min(room, 3 + stack * run.samplers.length);
   return (
     <>
       <Lines lines={lines} width={width} height={list.height + 2} />
-      <ModeStrips run={run} width={width} height={height - list.height - 2} />
+      <ModeStrips run={run} width={width} height={stripsHeight} />
+      {room - stripsHeight >= LEAST_CHART_HEIGHT && (
+        <FitChart
+          title={[bold(sampler.progress.sampler), dim(' · the way there')]}
+          {...{ sampler, place, width }}
+          scale={fitScale(sampler.traces, place.whole)}
+          height={room - stripsHeight}
+        />
+      )}
     </>
   );
 }

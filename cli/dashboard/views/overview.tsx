@@ -10,7 +10,7 @@ import { bold, dim, type Line, type Span } from '../drawing/text.js';
 import { FitChart, fitScale } from '../parts/fit-chart.js';
 import { Lines } from '../parts/lines.js';
 import { TraceChart } from '../parts/trace-chart.js';
-import { formatEss, mixingWord, rhatFigure } from '../wording.js';
+import { essFigure, mixingWord, rhatFigure } from '../wording.js';
 import type { ViewProps } from './props.js';
 
 const LEAST_PANEL_WIDTH = 26;
@@ -41,7 +41,7 @@ function columns(width: number): Column<SamplerSnapshot>[] {
     { title: 'sampler', cell: ({ progress }) => bold(progress.sampler), least: 7 },
     { title: 'state'.padEnd(10), cell: ({ diagnosis }) => mixingWord(diagnosis) },
     figure('R-hat', (found) => rhatFigure(found.maxRhat, found)),
-    figure('ESS', (found) => ess(found, formatEss(found.minEss))),
+    figure('ESS', (found) => ess(found, essFigure(found.minEss))),
     { ...figure('ESS/CPU s', (found) => ess(found, formatNumber(found.minEss / found.cpuSeconds, 2))), ...extra },
     { ...figure('modes', (found) => (found.basis === 'draws' ? String(found.modes.length) : '-')), ...extra },
     { title: 'progress', cell: (sampler) => phase(sampler, Math.floor(width / 8)), optional: true },

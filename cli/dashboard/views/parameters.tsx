@@ -2,12 +2,12 @@ import { Box } from 'ink';
 import type { ReactNode } from 'react';
 import type { LiveParameter } from '../../../src/monitor/snapshot.js';
 import { type Column, tableLines } from '../drawing/table.js';
-import { bold, dim } from '../drawing/text.js';
+import { bold, clip, dim } from '../drawing/text.js';
 import { Lines } from '../parts/lines.js';
 import { RankPlot } from '../parts/rank-plot.js';
 import { TooEarly } from '../parts/too-early.js';
 import { TraceChart } from '../parts/trace-chart.js';
-import { formatEss, rhatFigure } from '../wording.js';
+import { essFigure, rhatFigure } from '../wording.js';
 import type { ViewProps } from './props.js';
 
 /** As many as there are colours. */
@@ -17,11 +17,12 @@ const CHAINS_SHOWN = 6;
 export function Parameters({ sampler: { diagnosis }, row, width, height }: ViewProps): ReactNode {
   if (!diagnosis) return <TooEarly width={width} />;
   const list = { width: Math.min(56, Math.floor(0.42 * width)), height };
+  const labelWidth = Math.max(8, list.width - (list.width < 50 ? 16 : 27));
   const columns: Column<LiveParameter>[] = [
-    { title: 'parameter'.padEnd(list.width), cell: ({ label }) => label, least: Math.floor(0.42 * list.width) },
+    { title: 'quantity'.padEnd(labelWidth), cell: ({ label }) => clip([label], labelWidth) },
     { title: 'R-hat', align: 'right', cell: ({ rhat }) => rhatFigure(rhat, diagnosis) },
-    { title: '  ESS', align: 'right', optional: true, cell: ({ essBulk }) => formatEss(essBulk) },
-    { title: 'tail ESS', align: 'right', optional: true, cell: ({ essTail }) => formatEss(essTail) },
+    { title: '  ESS', align: 'right', optional: true, cell: ({ essBulk }) => essFigure(essBulk) },
+    { title: 'tail ESS', align: 'right', optional: true, cell: ({ essTail }) => essFigure(essTail) },
   ];
   const parameter = diagnosis.parameters[row];
   const { label, name } = parameter;

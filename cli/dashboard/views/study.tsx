@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import type { ReactNode } from 'react';
 import { formatNumber } from '../../../src/data/text.js';
+import { formatEss, formatRhat } from '../../../src/diagnostics/phrases.js';
 import type { CellSnapshot, StudySnapshot } from '../../../src/monitor/snapshot.js';
 import type { StudyResult } from '../../../src/store/study.js';
 import { bar } from '../drawing/bars.js';
 import { type Column, tableLines } from '../drawing/table.js';
 import { bold, dim, type Line, type Size, type Span, toned } from '../drawing/text.js';
 import { Lines } from '../parts/lines.js';
-import { formatRhat } from '../wording.js';
 
 const FACTORS: Column<CellSnapshot>[] = [
   { title: 'data', cell: ({ data }) => basename(data), least: 10 },
@@ -46,7 +46,7 @@ function gridColumns({ cells, samplers }: StudySnapshot): Column<CellSnapshot>[]
 const RESULTS: Column<StudyResult>[] = [
   { title: 'sampler', cell: ({ sampler }) => sampler },
   { title: 'R-hat', cell: verdict },
-  { title: 'ESS', align: 'right', cell: ({ minEssBulk }) => formatNumber(minEssBulk, 2) },
+  { title: 'ESS', align: 'right', cell: ({ minEssBulk }) => formatEss(minEssBulk) },
   { title: 'ESS/CPU s', align: 'right', cell: ({ essPerCpuSecond }) => formatNumber(essPerCpuSecond, 2) },
   { title: 'modes', align: 'right', cell: ({ modes }) => String(modes) },
   { title: 'best fit', align: 'right', optional: true, cell: ({ bestFit }) => formatNumber(bestFit, 4) },
