@@ -1,6 +1,7 @@
 import t from 'tap';
 import { jointTest } from '../../src/chain/joint-test.js';
 import { blockOf } from '../../src/data/layout.js';
+import { GUIDED, SCALAR } from '../../src/models/regression/auto/work.js';
 import model from '../../src/models/regression/model.js';
 import { Random } from '../../src/numerics/random.js';
 import { checkExactPosterior, exactCases, exactPosteriorScores, TOLERANCE } from '../support/exact-posteriors.js';
@@ -18,7 +19,23 @@ import {
   textbookWithIntercept,
 } from './regression-support.js';
 
-const withSampler = (create) => ({ ...model, samplers: { broken: { create } } });
+const withSampler = (create) => ({ ...model, samplers: { other: { create } } });
+
+/** `auto` held to one recipe, as if a warm-up had chosen it. Its lines come from arbitrary variances. */
+const autoWith = (recipe) =>
+  withSampler((problem) => {
+    const sampler = model.samplers.auto.create(problem);
+    const start = sampler.start.bind(sampler);
+    sampler.start = (parameters, seed) => {
+      start(parameters, seed);
+      sampler.moves.adopt({ beta: 0.05, noise: 0.3, ...recipe });
+      sampler.state.ratios.set(sampler.state.ratios.map((_, k) => 0.2 + (k % 3)));
+    };
+    // Without the joint step, which would mend much of a wrong pass's damage.
+    sampler.sweep = () => sampler.moves.cycles(recipe.pass, 1);
+    return sampler;
+  });
+const PASSES = { scalar: autoWith({ pass: SCALAR }), guided: autoWith({ pass: GUIDED }) };
 
 /** Its v_k have the shape α + 1 where α + 1/2 is right. */
 const wrongShape = withSampler((problem) =>
@@ -40,8 +57,10 @@ t.test('exact posteriors', async (t) => {
   t.equal(exactCases('regression').length, 2);
   for (const exact of exactCases('regression')) {
     for (const name of SAMPLERS) checkExactPosterior(t, model, name, exact, { sweeps: 200_000 });
+    checkExactPosterior(t, model, 'auto', exact, { warmup: 0 });
+    for (const variant of Object.values(PASSES)) checkExactPosterior(t, variant, 'other', exact, { sweeps: 200_000 });
     const misses = (broken) =>
-      exactPosteriorScores(broken, 'broken', exact)
+      exactPosteriorScores(broken, 'other', exact)
         .filter(({ z }) => Math.abs(z) > TOLERANCE)
         .map(({ name }) => name);
     t.ok(misses(wrongShape).includes('log beta'), 'a wrong shape is caught');
@@ -49,7 +68,8 @@ t.test('exact posteriors', async (t) => {
   }
 });
 
-const FIXED = { alpha: 0.5, nu: 2, lambda: 4, 'noise.variance': 0.5 };
+// Most coefficients are faint under the first prior and plain under the second, which takes `auto` down each branch.
+const FIXED = { alpha: 0.5, nu: 2, lambda: 40, 'noise.variance': 5 };
 const INFERRED = { alpha: 1.2, nu: 2, lambda: 4, 'noise.shape': 3, 'noise.scale': 2 };
 const JOINT_CASES = [
   [7, 13, FIXED],
@@ -68,12 +88,13 @@ t.test('joint distribution', async (t) => {
       rounds: 2,
       sweeps: 6,
     };
-    for (const sampler of SAMPLERS) {
-      const { passed, scores } = jointTest(model, example(rows, columns), { ...settings, sampler });
-      t.ok(passed, `${sampler}, ${rows}×${columns}: ${scores[0].name} scores ${scores[0].z.toFixed(2)}`);
+    for (const name of [...SAMPLERS, ...Object.keys(PASSES)]) {
+      const [tested, sampler] = name in PASSES ? [PASSES[name], 'other'] : [model, name];
+      const { passed, scores } = jointTest(tested, example(rows, columns), { ...settings, sampler });
+      t.ok(passed, `${name}, ${rows}×${columns}: ${scores[0].name} scores ${scores[0].z.toFixed(2)}`);
     }
   }
-  const settings = { ...RAW, prior: INFERRED, replicates: 600, rounds: 2, sweeps: 6, sampler: 'broken' };
+  const settings = { ...RAW, prior: INFERRED, replicates: 600, rounds: 2, sweeps: 6, sampler: 'other' };
   t.notOk(jointTest(wrongShape, example(9, 11), settings).passed, 'a wrong shape is caught');
 });
 

@@ -1,4 +1,5 @@
 import type { Model } from '../../chain/model.js';
+import { auto } from './auto/sampler.js';
 import { drawData, drawPrior, initialise, observe } from './generate.js';
 import { prepare } from './prepare.js';
 import type { RegressionData } from './problem.js';
@@ -10,7 +11,7 @@ const regression: Model<RegressionData> = {
   name: 'regression',
   input: 'regression',
   fitLabel: 'minus log marginal likelihood a row',
-  samplers: { gibbs, sada, block },
+  samplers: { gibbs, sada, block, auto },
   prepare,
   initialise,
   drawPrior,

@@ -1,8 +1,9 @@
-// All coefficients at once, given the variances. Everything here needs the factor of system.ts.
+// All coefficients at once, given the variances. It works from the factor of system.ts.
 import { normal } from '../../../numerics/assembly/continuous';
 import { solve, solveUpper } from '../../../numerics/assembly/linear-algebra/cholesky';
 import { addScaled, at, clear, copy, dot, put, sumOfLogs } from '../../../numerics/assembly/linear-algebra/vectors';
 import {
+  coefficients,
   column,
   columnLength,
   findResidual,
@@ -11,11 +12,19 @@ import {
   norms,
   observations,
   predictors,
+  residual,
   rows,
   sumOfSquares,
   variances,
 } from './memory';
-import { inverse, LEAST_SHARE, lower, spare, whitened, wide, work } from './system';
+import { inverse, LEAST_SHARE, lower, refresh, spare, whitened, wide, work } from './system';
+
+const LOG_TWO_PI: f64 = 1.8378770664093453;
+
+// @inline
+function deviate(variance: f64, random: bool): f64 {
+  return random ? Math.sqrt(variance) * normal() : 0;
+}
 
 /** s += VΦᵀΣ⁻¹(x − Φs − e), where e is in `spare`. */
 function conditionOnData(s: usize, errors: usize): void {
@@ -36,18 +45,18 @@ function conditionOnData(s: usize, errors: usize): void {
 
 /**
  * Draws s from p(s | x, v), and leaves x − Φs in `errors`. When wide, by Bhattacharya, Chakraborty and Mallick (2016):
- * a draw from the prior, corrected by the data. With `spread` 0 in place of 1, it finds the mean.
+ * a draw from the prior, corrected by the data. Unless `random`, it finds the mean.
  */
-export function drawJoint(s: usize, errors: usize, spread: f64): void {
+export function drawJoint(s: usize, errors: usize, random: bool): void {
   if (wide) {
-    for (let k = 0; k < predictors; k++) put(s, k, spread * Math.sqrt(at(variances, k)) * normal());
+    for (let k = 0; k < predictors; k++) put(s, k, deviate(at(variances, k), random));
     clear(spare, height);
-    for (let j = 0; j < rows; j++) put(spare, j, spread * Math.sqrt(noise()) * normal());
+    for (let j = 0; j < rows; j++) put(spare, j, deviate(noise(), random));
     conditionOnData(s, errors);
     return;
   }
   for (let k = 0; k < predictors; k++) {
-    put(s, k, at(whitened, k) * at(inverse, k) + spread * Math.sqrt(at(inverse, k)) * normal());
+    put(s, k, at(whitened, k) * at(inverse, k) + deviate(at(inverse, k), random));
   }
   solveUpper(lower, height, s);
   findResidual(errors, s);
@@ -69,5 +78,12 @@ export function logLikelihoodAt(scale: f64, noiseVariance: f64): f64 {
     logDeterminant += observations * Math.log(noiseVariance) + sumOfLogs(variances, predictors);
     if (scale !== 1) logDeterminant += predictors * Math.log(scale);
   }
-  return -0.5 * (logDeterminant + distance + observations * 1.8378770664093453);
+  return -0.5 * (logDeterminant + distance + observations * LOG_TWO_PI);
+}
+
+/** Sets s to its mean given the variances, and returns the residual sum of squares there. */
+export function settleAtMean(): f64 {
+  refresh();
+  drawJoint(coefficients, residual, false);
+  return sumOfSquares(residual);
 }

@@ -69,6 +69,13 @@ export function marginalise(k: i32): void {
   marginalMean = (marginalVariance * linear) / share;
 }
 
+/** `marginalise` for the host: writes the mean and the variance of s_k. */
+export function marginalMoments(k: i32, moments: usize): void {
+  marginalise(k);
+  put(moments, 0, marginalMean);
+  put(moments, 1, marginalVariance);
+}
+
 /** Sets v_k after `marginalise(k)`, and keeps the factor true. */
 export function setVariance(k: i32, variance: f64): void {
   const old = at(variances, k);

@@ -1,7 +1,13 @@
 export { normal } from '../../../numerics/assembly/continuous';
 export { randomState } from '../../../numerics/assembly/generator';
+export { cycles } from './auto/cycle';
+export { bindDirections, buildDirections } from './auto/directions';
+export { jointStep } from './auto/joint-step';
+export { preparePairs } from './auto/pair';
+export { sumOfPrecisions } from './conditionals';
 export { logLikelihood, logPrior, logPriorConstant } from './density';
-export { bindMarginal } from './marginal';
+export { settleAtMean } from './joint';
+export { bindMarginal, marginalMoments, setVariance } from './marginal';
 export { bindChain, bindData, bindPrior, bounded, findResidual } from './memory';
 export { blockSweep, drawJointAside, gibbsSweep, sadaSweep } from './sweeps';
-export { bindSystem, invalidate } from './system';
+export { bindSystem, invalidate, refresh } from './system';

@@ -52,13 +52,13 @@ export function sadaSweep(joint: usize): void {
     setVariance(k, drawVariance(drawn));
   }
   // The noise is component K + 1, and the residual of a joint draw is a draw from its marginal.
-  if (noiseShape > 0) drawJoint(joint, residual, 1);
+  if (noiseShape > 0) drawJoint(joint, residual, true);
   finishSweep();
 }
 
 export function blockSweep(): void {
   refresh();
-  drawJoint(coefficients, residual, 1);
+  drawJoint(coefficients, residual, true);
   for (let k = 0; k < predictors; k++) put(variances, k, drawVariance(at(coefficients, k)));
   finishSweep();
 }
@@ -66,5 +66,5 @@ export function blockSweep(): void {
 /** A joint draw of s that leaves the chain's state as it was, but for the generator. */
 export function drawJointAside(joint: usize): void {
   refresh();
-  drawJoint(joint, work, 1);
+  drawJoint(joint, work, true);
 }

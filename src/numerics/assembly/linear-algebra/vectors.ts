@@ -49,9 +49,10 @@ export function total(low: v128, high: v128): f64 {
 export function dot(a: usize, b: usize, length: i32): f64 {
   let low = f64x2.splat(0);
   let high = low;
-  for (let offset: usize = 0; offset < usize(length) << 3; offset += 32) {
-    low = plusProduct(low, v128.load(a + offset), v128.load(b + offset));
-    high = plusProduct(high, v128.load(a + offset, 16), v128.load(b + offset, 16));
+  const end = from(a, length);
+  for (let left = a, right = b; left < end; left += 32, right += 32) {
+    low = plusProduct(low, v128.load(left), v128.load(right));
+    high = plusProduct(high, v128.load(left, 16), v128.load(right, 16));
   }
   return total(low, high);
 }
@@ -60,10 +61,10 @@ export function dot(a: usize, b: usize, length: i32): f64 {
 // @inline
 export function addScaled(target: usize, source: usize, scale: f64, length: i32): void {
   const factor = f64x2.splat(scale);
-  for (let offset: usize = 0; offset < usize(length) << 3; offset += 32) {
-    const to = target + offset;
-    v128.store(to, plusProduct(v128.load(to), factor, v128.load(source + offset)));
-    v128.store(to, plusProduct(v128.load(to, 16), factor, v128.load(source + offset, 16)), 16);
+  const end = from(target, length);
+  for (let to = target, entry = source; to < end; to += 32, entry += 32) {
+    v128.store(to, plusProduct(v128.load(to), factor, v128.load(entry)));
+    v128.store(to, plusProduct(v128.load(to, 16), factor, v128.load(entry, 16)), 16);
   }
 }
 

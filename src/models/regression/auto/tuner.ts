@@ -1,0 +1,142 @@
+import type { WorkingDraw } from '../draw.js';
+import { roughNoise } from '../prior.js';
+import type { RegressionProblem } from '../problem.js';
+import { MixingMeter } from './mixing.js';
+import type { Moves, Recipe } from './moves.js';
+import { COLLAPSED, countWork, GUIDED, SCALAR, type Work } from './work.js';
+
+/** Where the warm-up's stages end, as shares of it: finding the posterior, surveying it, and trying each pass. */
+const ARRIVAL = 0.2;
+const SURVEY = 0.4;
+const TRIALS = 0.5;
+/** A stage takes this many joint steps, or rounds of trials, however long it is; its other sweeps are cheap. */
+const JOINT_STEPS = 40;
+const TRIAL_ROUNDS = 12;
+/** A sweep's cycles may cost this many times what a kept draw costs anyway. */
+const BUDGET = 4;
+const MOST_JOINT_MOVES = 4;
+
+/** Whether sweep `number` of those after `from`, up to `to`, is one of `count` evenly spread ones. */
+function isAmong(count: number, number: number, from: number, to: number): boolean {
+  return ((number - from) * count) % (to - from) < count;
+}
+
+/** The warm-up of `auto`: it ends by fixing the recipe that promises most effective draws for the work. */
+export class Tuner {
+  static readonly LEAST_WARMUP = 40;
+  /** `survey` sums β/v_k for each k, then log β, log v_e and 1. */
+  readonly state: { survey: Float64Array; mixing: Float64Array };
+  readonly #moves: Moves;
+  readonly #draw: WorkingDraw;
+  readonly #meter: MixingMeter;
+  readonly #work: Work;
+  readonly #predictors: number;
+  readonly #untuned: Recipe;
+
+  constructor({ data }: RegressionProblem, moves: Moves, draw: WorkingDraw) {
+    const { predictors } = data.reduced;
+    this.#moves = moves;
+    this.#draw = draw;
+    this.#predictors = predictors;
+    this.#meter = new MixingMeter(predictors);
+    this.#work = countWork(data.reduced);
+    this.state = { survey: new Float64Array(predictors + 3), mixing: this.#meter.state };
+    const typical = { beta: predictors ** -2, noise: roughNoise(data) };
+    this.#untuned = {
+      pass: COLLAPSED,
+      cycles: 1,
+      ...typical,
+      scaleMoves: 2,
+      scaleStep: 1,
+      noiseMoves: 2,
+      noiseStep: 1,
+    };
+  }
+
+  static stateBytes(predictors: number): number {
+    return 8 * (predictors + 3 + MixingMeter.stateLength(predictors));
+  }
+
+  start(): void {
+    this.#moves.adopt(this.#untuned);
+    for (const array of [this.state.survey, this.state.mixing, this.#moves.state.ratios]) array.fill(0);
+  }
+
+  sweep(number: number, warmup: number): void {
+    const arrived = Math.round(ARRIVAL * warmup);
+    const surveyed = Math.round(SURVEY * warmup);
+    const tried = Math.round(TRIALS * warmup);
+    if (number <= surveyed) {
+      if (isAmong(2 * JOINT_STEPS, number, 0, surveyed)) this.#moves.jointStep();
+      this.#moves.cycles(SCALAR, 1);
+    } else if (number > tried) {
+      if (isAmong(JOINT_STEPS, number, tried, warmup)) this.#moves.jointStep();
+      this.#measuredCycle(this.#moves.pass);
+    } else if (isAmong(TRIAL_ROUNDS, number, surveyed, tried)) {
+      for (let pass = SCALAR; pass <= COLLAPSED; pass++) if (this.#offers(pass)) this.#measuredCycle(pass);
+    }
+    if (number <= surveyed || number > tried) this.#survey();
+    if (number === arrived || number === surveyed || number === warmup) this.#adoptSurvey();
+    if (number === tried) this.#choosePass();
+    if (number === warmup) this.#chooseEffort();
+  }
+
+  #offers(pass: number): boolean {
+    return Number.isFinite(this.#work.cycle[pass]);
+  }
+
+  #measuredCycle(pass: number): void {
+    const unit = Math.sqrt(this.#moves.typicalBeta);
+    this.#meter.before(this.#draw, unit);
+    this.#moves.cycles(pass, 1);
+    this.#meter.after(this.#draw, unit, pass);
+  }
+
+  #survey(): void {
+    const { survey } = this.state;
+    const { v, scalars } = this.#draw;
+    const count = this.#predictors;
+    for (let k = 0; k < count; k++) survey[k] += scalars[0] / v[k];
+    survey[count] += Math.log(scalars[0]);
+    survey[count + 1] += Math.log(scalars[1]);
+    survey[count + 2]++;
+  }
+
+  /** The lines that are least resisted on average are those of the mean precisions. */
+  #adoptSurvey(): void {
+    const { survey } = this.state;
+    const [logBeta, logNoise, count] = survey.subarray(this.#predictors);
+    const [beta, noise] = [Math.exp(logBeta / count), Math.exp(logNoise / count)];
+    for (let k = 0; k < this.#predictors; k++) this.#moves.state.ratios[k] = (beta * count) / (survey[k] * noise);
+    this.#moves.adopt({ beta, noise });
+    survey.fill(0);
+  }
+
+  #choosePass(): void {
+    const price = (pass: number): number => this.#work.cycle[pass] * this.#meter.cyclesForCoefficients(pass);
+    const offered = [SCALAR, GUIDED, COLLAPSED].filter((pass) => this.#offers(pass));
+    this.#moves.adopt({ pass: offered.reduce((best, pass) => (price(pass) < price(best) ? pass : best)) });
+    this.state.mixing.fill(0);
+  }
+
+  /** Enough cycles for the slowest quantity; where the budget forbids that, joint steps help β and the noise. */
+  #chooseEffort(): void {
+    const { pass } = this.#moves;
+    const work = this.#work;
+    const [beta, noise] = [this.#predictors, this.#predictors + 1];
+    const needed = (at: number): number => this.#meter.cyclesToForget(at, pass);
+    let slowest = 1;
+    for (let at = 0; at <= noise; at++) slowest = Math.max(slowest, needed(at));
+    const cycles = Math.min(Math.round(slowest + 1), Math.ceil((BUDGET * work.draw) / work.cycle[pass]));
+    const affordable = Math.min(MOST_JOINT_MOVES, Math.ceil(work.draw / (2 * work.factor)));
+    const moves = (at: number): number => (needed(at) > cycles ? affordable : 0);
+    const step = (at: number): number => 1.5 * Math.sqrt(this.#meter.variance(at));
+    this.#moves.adopt({
+      cycles,
+      scaleMoves: moves(beta),
+      scaleStep: step(beta),
+      noiseMoves: moves(noise),
+      noiseStep: step(noise),
+    });
+  }
+}
