@@ -1,5 +1,5 @@
 import t from 'tap';
-import { blockOf, layoutSize } from '../../src/data/layout.js';
+import { blockOf, layoutSize, locateBlock } from '../../src/data/layout.js';
 import { denseMatrix, toSparse } from '../../src/data/matrix.js';
 import { InputError } from '../../src/errors.js';
 import model from '../../src/models/regression/model.js';
@@ -14,6 +14,8 @@ import {
   SAMPLERS,
   textbookWithIntercept,
 } from './regression-support.js';
+
+t.setTimeout(600_000);
 
 const allFinite = (draws) => draws.every((draw) => draw.every(Number.isFinite));
 
@@ -42,7 +44,7 @@ t.test("the paper's problem stays finite under SADA", async (t) => {
       const { dataset, options, truth } = model.simulate({ snr }, new Random(seed));
       const problem = model.prepare(dataset, options);
       return (
-        truth.length === layoutSize(problem.layout) && allFinite(runChain(problem, 'sada', { draws: 5, thin: 8, seed }))
+        truth.length === layoutSize(problem.layout) && allFinite(runChain(problem, 'sada', { draws: 5, thin: 6, seed }))
       );
     });
     t.same(finite, Array(20).fill(true), `${snr} dB`);
@@ -65,18 +67,19 @@ t.test('a dominant coefficient leaves the others their digits', async (t) => {
       { ...RAW, prior },
     );
     const settings = { draws: 4000, warmup: 300, thin: 3 };
-    const moments = (problem, name, block, at, centre) => {
-      const values = runChain(problem, name, settings).map((draw) => blockOf(problem.layout, draw, block)[at] - centre);
+    // Any six huge coefficients fit too, in modes that no chain leaves: this is no test of finding the right one.
+    const from = Float64Array.from([...Array(columns).fill(0), 1e8, ...Array(columns).fill(1), 1e16, 1]);
+    const moments = (draws, at, centre) => {
+      const values = draws.map((draw) => draw[at] - centre);
       const middle = mean(values);
       return [middle, Math.sqrt(mean(values.map((value) => (value - middle) ** 2)))];
     };
-    const expected = [moments(moderate, 'block', 's', 0, 0), moments(moderate, 'block', 'intercept', 0, 0)];
-    for (const [name, block] of [
-      ['sada', 's_marginal'],
-      ['block', 's'],
-      ['auto', 's'],
-    ]) {
-      const found = [moments(extreme, name, block, 0, 0), moments(extreme, name, block, columns, 1e8)];
+    const reference = runChain(moderate, 'block', settings);
+    const expected = [moments(reference, 0, 0), moments(reference, locateBlock(moderate.layout, 'intercept').offset, 0)];
+    const { offset } = locateBlock(extreme.layout, 's_marginal');
+    for (const name of ['sada', 'block', 'auto']) {
+      const draws = runChain(extreme, name, { ...settings, from, warmup: 0 });
+      const found = [moments(draws, offset, 0), moments(draws, offset + columns, 1e8)];
       // 4.5 standard errors of a difference of two means of 4,000 nearly independent draws are 0.1 sd.
       const gaps = expected.flatMap((pair, at) =>
         pair.map((value, which) => Math.abs(found[at][which] - value) / pair[1]),

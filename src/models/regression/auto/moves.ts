@@ -79,6 +79,11 @@ export class Moves {
     this.#run.jointStep(recipe[SCALE_MOVES], recipe[SCALE_STEP], noiseMoves, recipe[NOISE_STEP]);
   }
 
+  /** A sweep of `block`. Far from the posterior, jumps settle on the first few predictors that fit; this does not. */
+  gentleSweep(): void {
+    this.#run.blockSweep();
+  }
+
   sweep(): void {
     this.jointStep();
     this.cycles(this.pass, this.state.recipe[CYCLES]);

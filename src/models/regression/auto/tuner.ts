@@ -66,8 +66,10 @@ export class Tuner {
     const arrived = Math.round(ARRIVAL * warmup);
     const surveyed = Math.round(SURVEY * warmup);
     const tried = Math.round(TRIALS * warmup);
-    if (number <= surveyed) {
-      if (isAmong(2 * JOINT_STEPS, number, 0, surveyed)) this.#moves.jointStep();
+    if (number <= Math.min(JOINT_STEPS, arrived)) {
+      this.#moves.gentleSweep();
+    } else if (number <= surveyed) {
+      if (number > arrived && isAmong(JOINT_STEPS, number, arrived, surveyed)) this.#moves.jointStep();
       this.#moves.cycles(SCALAR, 1);
     } else if (number > tried) {
       if (isAmong(JOINT_STEPS, number, tried, warmup)) this.#moves.jointStep();
