@@ -15,8 +15,6 @@ import {
   textbookWithIntercept,
 } from './regression-support.js';
 
-t.setTimeout(600_000);
-
 const allFinite = (draws) => draws.every((draw) => draw.every(Number.isFinite));
 
 t.test('the fit is the textbook marginal likelihood', async (t) => {

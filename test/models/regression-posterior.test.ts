@@ -19,8 +19,6 @@ import {
   textbookWithIntercept,
 } from './regression-support.js';
 
-t.setTimeout(600_000);
-
 const withSampler = (create) => ({ ...model, samplers: { other: { create } } });
 
 /** `auto` held to one recipe, as if a warm-up had chosen it. Its lines come from arbitrary variances. */
