@@ -11,6 +11,7 @@ import { denseMatrix } from '../../src/data/matrix.js';
 import { csvLine, csvText, matrixRows, writeCsv } from '../../src/formats/csv-writer.js';
 import { readDataset } from '../../src/formats/read.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
+import { parseNumber } from '../../src/formats/table/cells.js';
 import { readText } from '../../src/formats/text-file.js';
 import { userEnvironment } from '../support/environment.js';
 import { files, refuses, rowsOf } from './support.js';
@@ -201,8 +202,9 @@ t.test('text that is written stays text', async (t) => {
     `'=1+1,'@a,' -2,"a,""b""",-2,0.30000000000000004,NA\n`,
   );
   const { write } = files(t);
-  await writeCsv(write(''), [['a'], [1]]);
-  t.equal(readFileSync(write('', 'other').replace('other', 'data'), 'utf8'), 'a\n1\n');
+  const path = write('');
+  await writeCsv(path, [['a'], [1]]);
+  t.equal(readFileSync(path, 'utf8'), 'a\n1\n');
   t.equal(await readText(write(Buffer.from([0x80, 13, 10]))), '€\n');
 });
 
@@ -284,6 +286,18 @@ t.test('any matrix of numbers reads the same in any dialect', async (t) => {
     },
   );
   await t.resolves(fc.assert(property, { seed: 2, numRuns: 400 }));
+});
+
+t.test('a number is parsed to the same bits as by the language', (t) => {
+  const property = fc.property(fc.stringMatching(/^-?\d{0,10}\.?\d{0,10}(e-?\d)?$/), (text) => {
+    const expected = text === '' || Number.isNaN(Number(text)) ? undefined : Number(text);
+    return (
+      Object.is(parseNumber(text, 'point'), expected) &&
+      Object.is(parseNumber(text.replace('.', ','), 'comma'), expected)
+    );
+  });
+  t.doesNotThrow(() => fc.assert(property, { seed: 5, numRuns: 3000 }));
+  t.end();
 });
 
 t.test('every flag has its twin in a plan', (t) => {

@@ -14,7 +14,30 @@ const GROUPED = {
   comma: /^[+-]?[1-9]\d{0,2}([.\s'’]\d{3})+(,\d*)?$/,
 };
 
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+/** Most cells are a few digits. Up to 15 of them and their power of ten are exact, so one division rounds correctly. */
+function parseShort(cell: string, mark: DecimalMark): number | undefined {
+  if (cell.length > 15) return undefined;
+  const markCode = mark === 'point' ? 46 : 44;
+  const start = cell.charCodeAt(0) === 45 ? 1 : 0;
+  let whole = 0;
+  let markAt = -1;
+  for (let at = start; at < cell.length; at++) {
+    const code = cell.charCodeAt(at);
+    if (code >= 48 && code <= 57) whole = 10 * whole + (code - 48);
+    else if (code === markCode && markAt < 0 && at > start) markAt = at;
+    else return undefined;
+  }
+  if (cell.length === start) return undefined;
+  return (start ? -whole : whole) / POWERS_OF_TEN[markAt < 0 ? 0 : cell.length - 1 - markAt];
+}
+
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
+  const short = parseShort(cell, mark);
+  if (short !== undefined) return short;
+  // No number but "inf" begins with a letter.
+  if (/^[a-hj-z]/i.test(cell)) return undefined;
   if (PLAIN.test(cell) && (mark === 'point' || !cell.includes('.'))) return Number(cell);
   let text = cell
     .trim()

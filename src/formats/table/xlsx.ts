@@ -6,7 +6,7 @@ import { decoding, listed, quoted } from '../messages.js';
 import { findName } from '../names.js';
 import type { ReadOptions } from '../read-options.js';
 import type { ZipEntry } from '../zip.js';
-import type { DecimalMark } from './cells.js';
+import { type DecimalMark, isNumber } from './cells.js';
 import { detectDecimal } from './decimal.js';
 import { type Grid, isComment, type Row } from './rows.js';
 
@@ -55,7 +55,7 @@ function chooseSheet(sheets: Sheet[], wanted: string | undefined): Sheet {
     ];
   const used = sheets.filter(({ data }) => data.length > 0);
   if (used.length === 0) throw new InputError('its sheets are empty. Check that it was saved whole.');
-  const numeric = used.filter(({ data }) => data.some((row) => row.some((cell) => typeof cell === 'number')));
+  const numeric = used.filter(({ data }) => data.some((row) => row.some((cell) => isNumber(String(cell)))));
   const candidates = numeric.length > 0 ? numeric : used;
   if (candidates.length === 1) return candidates[0];
   throw new InputError(
