@@ -63,6 +63,7 @@ t.test('a re-saved table equals its clean twin', async (t) => {
     units: CLEAN.replace('Zoë', ',kg,m,-\nZoë'),
     'repeated header': CLEAN.replace('r,', 'gene,a,b,c\nr,'),
     'total row': `${CLEAN}Total,12.5,1258.5,9.25\n`,
+    'total in the margin': `${CLEAN.replace(/^(?=.)/gm, ',')}Total,,12.5,1258.5,9.25\n`,
     'total column': 'gene,a,b,c,Total\nZoë,1.5,0,3,4.5\nq,4,1250.5,6,1260.5\nr,7,8,0.25,15.25\n',
     remarks: CLEAN.replace(/\d$/gm, '$&,fine').replace('c\n', 'c,remark\n'),
   };

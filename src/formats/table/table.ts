@@ -36,6 +36,8 @@ export interface Table {
 
 export const columnName = ({ at, name }: Column): string => name || `V${at + 1}`;
 export const columnTitle = ({ at, name }: Column): string => (name ? quoted(name) : String(at + 1));
+/** A margin or spacer of a spreadsheet has no name and no cells. */
+export const isSpacer = (column: Column): boolean => column.name === '' && column.numbers + column.texts === 0;
 export const numbersIn = (table: Table, column: Column): number[] =>
   table.lines.map((_, row) => table.value(row, column));
 export const placeOf = (table: Table, row: number, column: Column): string =>
@@ -103,8 +105,7 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
     }
     return found;
   };
-  // A margin or spacer of a spreadsheet has no name and no cells.
-  const isSpacer = (column: Column): boolean => column.name === '' && column.numbers + column.texts === 0;
+
   const value = (row: number, { at }: Column): number => values[row * width + at];
   return { columns: columns.filter((column) => !isSpacer(column)), lines, value, text, read, shortHeader };
 }

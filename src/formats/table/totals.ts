@@ -1,5 +1,5 @@
 import { quoted } from '../messages.js';
-import { type Column, columnTitle, numbersIn, type Table } from './table.js';
+import { type Column, columnTitle, isSpacer, numbersIn, type Table } from './table.js';
 
 const TOTAL = /^(grand |row |column )?(totals?|sums?|summe|gesamt|all)\W*$/i;
 
@@ -30,7 +30,8 @@ export function withoutTotalRow(table: Table, notes: string[]): Table {
   });
   return {
     ...table,
-    columns: table.columns.map(shortened),
+    // The word may have stood in a margin of its own.
+    columns: table.columns.map(shortened).filter((column) => !isSpacer(column)),
     lines: table.lines.slice(0, last),
 
     text: (columns) => table.text(columns).map((cells) => cells.slice(0, last)),
