@@ -1,7 +1,7 @@
 """Times scikit-learn's multiplicative updates from a given start.
 
-Usage: sklearn_nmf.py FOLDER ROWS COLUMNS RANK ITERATIONS BETA PRECISION
-FOLDER holds X.bin, W.bin and H.bin as row-major float64. Prints one JSON object.
+Usage: sklearn_nmf.py FOLDER ROWS COLUMNS RANK ITERATIONS PRECISION BETA...
+FOLDER holds X.bin, W.bin and H.bin as row-major float64. Prints a JSON array, with an object for each BETA.
 """
 import json
 import sys
@@ -12,9 +12,8 @@ import numpy as np
 from sklearn.decomposition import non_negative_factorization
 from threadpoolctl import threadpool_info
 
-folder, precision = sys.argv[1], sys.argv[7]
+folder, precision = sys.argv[1], sys.argv[6]
 rows, columns, rank, iterations = map(int, sys.argv[2:6])
-beta = float(sys.argv[6])
 X, W, H = (
     np.fromfile(f"{folder}/{name}.bin").reshape(shape)
     for name, shape in [("X", (rows, columns)), ("W", (rows, rank)), ("H", (rank, columns))]
@@ -22,7 +21,7 @@ X, W, H = (
 warnings.simplefilter("ignore")
 
 
-def fit(count):
+def fit(beta, count):
     x, w, h = (array.astype(precision) for array in (X, W, H))
     began = time.process_time()
     w, h, _ = non_negative_factorization(
@@ -31,7 +30,7 @@ def fit(count):
     return time.process_time() - began, w.astype(float) @ h.astype(float)
 
 
-def divergence(fitted):
+def divergence(beta, fitted):
     # scikit-learn's own leaves out cells below 1e-7, so the whole sum is taken here.
     if beta == 0:
         return np.sum(X / fitted - np.log(X / fitted) - 1)
@@ -41,14 +40,18 @@ def divergence(fitted):
     return np.sum(X**beta + (beta - 1) * fitted**beta - beta * X * fitted ** (beta - 1)) / (beta * (beta - 1))
 
 
-fit(1)
-# A run of one iteration is subtracted, so that its checks of the input are not charged.
-overhead, _ = fit(1)
-seconds, fitted = fit(iterations)
-value = divergence(fitted)
-blas = [f"{pool['internal_api']} {pool.get('architecture', '')}" for pool in threadpool_info() if pool["user_api"] == "blas"]
-print(json.dumps({
-    "seconds": (seconds - overhead) / (iterations - 1),
-    "divergence": float(value) if np.isfinite(value) else None,
-    "blas": ", ".join(blas) or "unknown",
-}))
+def measure(beta):
+    fit(beta, 1)
+    # A run of one iteration is subtracted, so that its checks of the input are not charged.
+    overhead, _ = fit(beta, 1)
+    seconds, fitted = fit(beta, iterations)
+    value = divergence(beta, fitted)
+    pools = [pool for pool in threadpool_info() if pool["user_api"] == "blas"]
+    return {
+        "seconds": (seconds - overhead) / (iterations - 1),
+        "divergence": float(value) if np.isfinite(value) else None,
+        "blas": ", ".join(f"{pool['internal_api']} {pool.get('architecture', '')}" for pool in pools) or "unknown",
+    }
+
+
+print(json.dumps([measure(float(beta)) for beta in sys.argv[7:]]))

@@ -43,8 +43,8 @@ function compare(dataset: Dataset, beta: number, iterations: number, folder: str
   iterate();
   const seconds = cpuTime(iterate) / iterations;
   const [double, single] = ['float64', 'float32'].map((precision): PeerResult => {
-    const args = [peerPath('sklearn_nmf.py'), folder, data.rows, data.columns, RANK, iterations, beta, precision];
-    return JSON.parse(runPeer('env', [...AT_ITS_BEST, PYTHON, ...args]));
+    const args = [peerPath('sklearn_nmf.py'), folder, data.rows, data.columns, RANK, iterations, precision, beta];
+    return JSON.parse(runPeer('env', [...AT_ITS_BEST, PYTHON, ...args]))[0];
   });
   const difference = double.divergence === null ? undefined : fitter.objective() / double.divergence - 1;
   const times = [seconds, double.seconds, single.seconds].map((time) => 1000 * time);

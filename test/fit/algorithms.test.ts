@@ -83,7 +83,8 @@ function paperStep(model, { method, map }, X, { W, H }, prior) {
 
 async function stepsFrom(model, settings, X, start, prior, steps) {
   const { fitter, problem } = await createFitter(model, X, { rank: start.H.length, prior }, settings);
-  fitter.startAt(Float64Array.from([...start.W.flat(), ...start.H.flat()]));
+  const noise = problem.data.infersNoise ? [1] : [];
+  fitter.startAt(Float64Array.from([...start.W.flat(), ...start.H.flat(), ...noise]));
   for (let step = 0; step < steps; step++) fitter.step();
   const { W, H } = unpack(problem, fitter.estimate().parameters);
   return { fitted: multiply(W, H), prior: problem.prior };

@@ -1,0 +1,44 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { readFitStart } from '../../src/fit/saved-fit.js';
+import { readDataset } from '../../src/formats/read.js';
+import { sada, scratch } from '../support/environment.js';
+import { wellSeparated } from './support.js';
+
+const folder = scratch(t);
+const [file, out] = [join(folder, 'counts.csv'), join(folder, 'out')];
+const { data } = wellSeparated('kl-nmf', 2, 1, 10, 12);
+const rowLabels = data.map((_, f) => (f === 0 ? '=cmd\x1b[2J' : `gene ${f}`));
+const header = ['gene', ...data[0].map((_, n) => `s${n}`)];
+writeFileSync(file, [header, ...data.map((row, f) => [rowLabels[f], ...row])].join('\n'));
+const common = ['fit', file, '--model', 'kl-nmf', '--seed', 1, '--workers', 1, '--iterations', 100];
+
+t.test('a range prints a table and a plot, and writes labelled factors that read back', async (t) => {
+  const { status, stdout, stderr } = sada([...common, '--rank', '1..3', '--restarts', 2, '--out', out]);
+  t.equal(status, 0, stderr);
+  t.match(stdout, /Rank 2 is chosen by the variational bound/);
+  t.match(stdout, /^ +2 .* 2\/2 +chosen/m);
+  t.match(stdout, /^ +2 │ .*●$/m);
+  t.notOk((stdout + stderr).includes('\x1b'));
+  const saved = JSON.parse(readFileSync(join(out, 'fit.json'), 'utf8'));
+  const W = await readDataset(join(out, 'W.csv'), 'matrix');
+  t.strictSame([W.rowLabels, [...W.matrix.values]], [rowLabels, saved.W.flat()]);
+  t.strictSame((await readDataset(join(out, 'H.csv'), 'matrix')).columnLabels, header.slice(1));
+  t.strictSame(await readFitStart(out), saved.start);
+  await t.rejects(readFitStart(folder), { name: 'InputError', message: /fit.json cannot be read.*--init/ });
+});
+
+t.test('--json has the promised fields, and --init goes on from a saved fit', async (t) => {
+  const result = JSON.parse(sada([...common, '--rank', 2, '--method', 'em', '--init', out, '--json']).stdout);
+  const before = JSON.parse(readFileSync(join(out, 'fit.json'), 'utf8'));
+  t.match(result, { rank: 2, divergence: Number, iterations: Number, bound: null });
+  t.strictSame([result.W.length, result.W[0].length, result.H.length, result.H[0].length], [10, 2, 2, 12]);
+  t.ok(Math.abs(result.trace[0].objective / before.divergence - 1) < 1e-4);
+  t.ok(result.divergence < before.divergence);
+});
+
+t.test('an earlier fit is never overwritten, and a bad range is bad usage', async (t) => {
+  t.match(sada([...common, '--rank', 2, '--out', out]), { status: 2, stderr: /never overwritten/ });
+  t.match(sada([...common, '--rank', '2-5']), { status: 2, stderr: /such as 2\.\.10/ });
+});

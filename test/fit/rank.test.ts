@@ -1,0 +1,70 @@
+import t from 'tap';
+import { fit } from '../../src/fit/fit.js';
+import { planFit } from '../../src/fit/plan.js';
+import { compareRanks, judgeByBound, judgeByHeldOut, rankWarnings } from '../../src/fit/rank-choice.js';
+import { fitRank, summariseRestarts } from '../../src/fit/restarts.js';
+import runFit from '../../src/fit/worker.js';
+import { NMF_MODELS, sum, wellSeparated } from './support.js';
+
+// On this thread, since a pool for each simulation would spend longer warming up than fitting.
+const runHere = (task) => runFit({ ...task, halted: new Int32Array(1), iterations: new BigInt64Array(1) });
+
+t.test('both criteria find the true rank in at least 18 of 20 well-separated simulations', async (t) => {
+  const found = { bound: 0, heldOut: 0 };
+  for (let seed = 0; seed < 20; seed++) {
+    const [model, rank] = [NMF_MODELS[seed % 3], 2 + (seed % 2)];
+    const { data } = wellSeparated(model, rank, seed, 24, 30);
+    const plan = await planFit({ data, model, rank: { from: 1, to: 4 }, seed, restarts: 2, iterations: 60 });
+    const fits = [];
+    for (const each of plan.ranks) fits.push(await fitRank(plan, each, runHere));
+    const choice = compareRanks(fits, true, 'bound');
+    for (const criterion of Object.keys(found)) found[criterion] += Number(choice[criterion].chosen === rank);
+  }
+  t.ok(found.bound >= 18, `by the bound: ${found.bound}`);
+  t.ok(found.heldOut >= 18, `by held-out cells: ${found.heldOut}`);
+});
+
+const score = (rank, bounds, folds) => ({
+  rank,
+  bound: Math.max(...bounds),
+  bounds,
+  heldOut: sum(folds) / folds.length,
+  folds,
+  converged: true,
+});
+
+t.test('ties and disagreement are shown, and the smallest tied rank is chosen', async (t) => {
+  const ranks = [
+    score(2, [-150, -150], [-2.1, -2.1, -90]),
+    score(3, [-101, -101], [-2.02, -1.98, -2.01]),
+    score(4, [-100, -120], [-2, -2, -2]),
+  ];
+  const [bound, heldOut] = [judgeByBound(ranks), judgeByHeldOut(ranks)];
+  t.strictSame(bound, { chosen: 3, tied: [3, 4], votes: [4, 3] });
+  t.strictSame(heldOut, { chosen: 3, tied: [3, 4], votes: [4, 3, 4] }, 'one disastrous fold makes no tie');
+  t.match(rankWarnings({ criterion: 'bound', ranks, bound, heldOut }, 1), [/3, 4 are tied/, /restarts disagree.*4, 3/]);
+});
+
+t.test('restarts are grouped into optima, and failures are left out', async (t) => {
+  const runs = [110, 100.01, Number.NaN, 100].map((objective) => ({
+    objective,
+    scale: 100,
+    iterations: 10,
+    ending: Number.isNaN(objective) ? 'failed' : 'converged',
+  }));
+  const summary = summariseRestarts(runs);
+  t.match(summary, { best: 100, median: 100.01, worst: 110, distinctOptima: 2 });
+  t.strictSame(
+    summary.runs.map(({ optimum }) => optimum),
+    [2, 1, null, 1],
+  );
+});
+
+t.test('a range gives the same result on any number of workers, and warns at its end', async (t) => {
+  const { data } = wellSeparated('kl-nmf', 3, 1, 12, 12);
+  const options = { data, model: 'kl-nmf', method: 'mu', rank: { from: 1, to: 2 }, seed: 5, iterations: 50 };
+  const one = await fit({ ...options, workers: 1 });
+  t.strictSame(await fit({ ...options, workers: 2 }), one);
+  t.match(one, { rank: 2, rankChoice: { criterion: 'held-out', bound: null } });
+  t.match(one.warnings.join(' '), /end of the range/);
+});
