@@ -1,3 +1,4 @@
+import { deriveSeed, Random, type Seed } from '../numerics/random.js';
 import type { Estimate, Fitter } from './fitter.js';
 
 export interface StopRule {
@@ -20,6 +21,22 @@ const nextCheck = (iteration: number): number => iteration + Math.max(10, Math.f
 
 /** Where the fit is all but exact, differences count against this share of the first objective. */
 const LEAST_SCALE = 1e-6;
+
+const CANDIDATES = 4;
+const TRIAL_STEPS = 30;
+
+/** Starts the fitter from whichever of a few random starts does best in a short trial. */
+export function startFromBest(fitter: Fitter, seed: Seed, proceed: () => boolean): void {
+  let best = { objective: Number.POSITIVE_INFINITY, candidate: 0 };
+  const begin = (candidate: number): void => fitter.start(new Random(deriveSeed(seed, candidate)));
+  for (let candidate = 0; candidate < CANDIDATES && proceed(); candidate++) {
+    begin(candidate);
+    for (let step = 0; step < TRIAL_STEPS && proceed(); step++) fitter.step();
+    const objective = fitter.objective();
+    if (objective < best.objective) best = { objective, candidate };
+  }
+  begin(best.candidate);
+}
 
 /** Runs a started fitter. `proceed` is called before each iteration, and may end the run. */
 export function optimise(fitter: Fitter, stop: StopRule, proceed: () => boolean): Outcome {

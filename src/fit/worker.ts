@@ -2,7 +2,7 @@ import type { Problem } from '../chain/model.js';
 import { loadFitters } from '../models/fitters.js';
 import { Random, type Seed } from '../numerics/random.js';
 import type { FitSettings } from './fitter.js';
-import { type Outcome, optimise, type StopRule } from './optimise.js';
+import { type Outcome, optimise, type StopRule, startFromBest } from './optimise.js';
 
 export interface FitTask {
   model: string;
@@ -22,10 +22,13 @@ export default async function runFit(task: FitTask): Promise<Outcome | null> {
   const isHalted = (): boolean => Atomics.load(task.halted, 0) === 1;
   if (isHalted()) return null;
   const fitter = (await loadFitters(task.model)).create(task.problem, task.settings);
-  if (task.parameters && fitter.startAt) fitter.startAt(task.parameters);
-  else fitter.start(new Random(task.seed));
-  return optimise(fitter, task.stop, () => {
+  const proceed = (): boolean => {
     Atomics.add(task.iterations, 0, 1n);
     return !isHalted();
-  });
+  };
+  if (task.parameters && fitter.startAt) fitter.startAt(task.parameters);
+  // A fold has no restarts, and one stuck in a poor optimum would count against its rank.
+  else if (task.settings.fold) startFromBest(fitter, task.seed, proceed);
+  else fitter.start(new Random(task.seed));
+  return optimise(fitter, task.stop, proceed);
 }

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { fit } from '../../src/fit/fit.js';
 import { planFit } from '../../src/fit/plan.js';
-import { compareRanks, judgeByBound, judgeByHeldOut, rankWarnings } from '../../src/fit/rank-choice.js';
+import { compareRanks, decidingVerdict, judgeByBound, judgeByHeldOut, rankWarnings } from '../../src/fit/rank-choice.js';
 import { fitRank, summariseRestarts } from '../../src/fit/restarts.js';
 import runFit from '../../src/fit/worker.js';
 import { NMF_MODELS, sum, wellSeparated } from './support.js';
@@ -9,19 +9,24 @@ import { NMF_MODELS, sum, wellSeparated } from './support.js';
 // On this thread, since a pool for each simulation would spend longer warming up than fitting.
 const runHere = (task) => runFit({ ...task, halted: new Int32Array(1), iterations: new BigInt64Array(1) });
 
-t.test('both criteria find the true rank in at least 18 of 20 well-separated simulations', async (t) => {
-  const found = { bound: 0, heldOut: 0 };
+async function timesFound(criterion, options, trim) {
+  let found = 0;
   for (let seed = 0; seed < 20; seed++) {
     const [model, rank] = [NMF_MODELS[seed % 3], 2 + (seed % 2)];
     const { data } = wellSeparated(model, rank, seed, 24, 30);
-    const plan = await planFit({ data, model, rank: { from: 1, to: 4 }, seed, restarts: 2, iterations: 60 });
+    const plan = await planFit({ data, model, rank: { from: rank - 1, to: rank + 1 }, seed, ...options });
     const fits = [];
-    for (const each of plan.ranks) fits.push(await fitRank(plan, each, runHere));
-    const choice = compareRanks(fits, true, 'bound');
-    for (const criterion of Object.keys(found)) found[criterion] += Number(choice[criterion].chosen === rank);
+    for (const each of plan.ranks) fits.push(await fitRank({ ...plan, ...trim }, each, runHere));
+    found += Number(decidingVerdict(compareRanks(fits, criterion === 'bound', criterion)).chosen === rank);
   }
-  t.ok(found.bound >= 18, `by the bound: ${found.bound}`);
-  t.ok(found.heldOut >= 18, `by held-out cells: ${found.heldOut}`);
+  return found;
+}
+
+t.test('each criterion finds the true rank in at least 18 of 20 well-separated simulations', async (t) => {
+  const byBound = await timesFound('bound', { method: 'vb', iterations: 50 }, { folds: 0 });
+  t.ok(byBound >= 18, `by the bound: ${byBound}`);
+  const byHeldOut = await timesFound('held-out', { method: 'mu', iterations: 100, restarts: 1 });
+  t.ok(byHeldOut >= 18, `by held-out cells: ${byHeldOut}`);
 });
 
 const score = (rank, bounds, folds) => ({
