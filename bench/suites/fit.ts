@@ -62,7 +62,9 @@ export async function run([iterations = '200']: string[]): Promise<void> {
   // scikit-learn zeroes entries below an absolute 2e-16, which the quiet cells must stay clear of.
   const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
   dataset.matrix.values = values.map((value) => (1e6 * value) / mean);
-  console.log(`Piano, ${rows} × ${columns}, rank ${RANK}, ${iterations} iterations, one thread; CPU ms an iteration.\n`);
+  console.log(
+    `Piano, ${rows} × ${columns}, rank ${RANK}, ${iterations} iterations, one thread; CPU ms an iteration.\n`,
+  );
   printTable(
     ['β', 'sada', 'sklearn f64', 'sklearn f32', 'sada / f64', 'sada / f32', 'divergence / f64 − 1', 'BLAS'],
     await withFolder((folder) => [0, 1, 2].map((beta) => compare(dataset, beta, Number(iterations), folder))),

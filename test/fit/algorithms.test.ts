@@ -17,7 +17,9 @@ const problems = fc.record({
 async function descends(model, settings, example) {
   const { rows, rank, shape, fixes, seed } = example;
   const random = new Random(seed);
-  const fixedW = fixes ? { count: 1, values: Float64Array.from({ length: rows }, () => random.exponential()) } : undefined;
+  const fixedW = fixes
+    ? { count: 1, values: Float64Array.from({ length: rows }, () => random.exponential()) }
+    : undefined;
   const prior = model === 'euc-nmf' ? {} : { 'w.shape': shape };
   const { fitter } = await createFitter(model, smallData(model, example), { rank, prior, fixedW }, settings);
   fitter.start(random);
@@ -59,7 +61,9 @@ function paperStep(model, { method, map }, X, { W, H }, prior) {
       return model === 'is-nmf' ? (part / v) ** 2 * x + (part / v) * (v - part) : part + (x - v) / rank;
     });
   const maximise = (name, allCells, allOthers) => {
-    const [cells, others] = [allCells, allOthers].map((values) => values.filter((_, at) => !Number.isNaN(allCells[at])));
+    const [cells, others] = [allCells, allOthers].map((values) =>
+      values.filter((_, at) => !Number.isNaN(allCells[at])),
+    );
     const on = Number(map);
     if (model === 'kl-nmf') return (sum(cells) + on * (a(name) - 1)) / (sum(others) + on * b(name));
     if (model === 'is-nmf') {
@@ -126,7 +130,8 @@ t.test('the three MAP methods agree on the optimum at rank 1', async (t) => {
     const X = smallData(model, { rows: 6, columns: 5, seed: 3, missing: 0.1 });
     const start = randomStart(6, 5, 1, new Random(1));
     const fits = [];
-    for (const method of ['mu', 'em', 'sage']) fits.push(await stepsFrom(model, { method, map: true }, X, start, {}, 150));
+    for (const method of ['mu', 'em', 'sage'])
+      fits.push(await stepsFrom(model, { method, map: true }, X, start, {}, 150));
     for (const { fitted } of fits.slice(1)) t.ok(relativeError(fitted, fits[0].fitted) < 1e-6, model);
   }
 });

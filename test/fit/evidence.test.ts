@@ -1,8 +1,8 @@
 import t from 'tap';
-import { loadModel } from '../../src/models/registry.js';
-import { createMeasure } from '../../src/models/nmf/measure.js';
-import { Random } from '../../src/numerics/random.js';
 import { toDataset } from '../../src/data/input.js';
+import { createMeasure } from '../../src/models/nmf/measure.js';
+import { loadModel } from '../../src/models/registry.js';
+import { Random } from '../../src/numerics/random.js';
 import { createFitter, grid, NMF_MODELS, smallData, sum } from './support.js';
 
 // The evidence is the likelihood's mean under the prior. Shapes are whole, so a Gamma is a sum of exponentials.
@@ -98,7 +98,8 @@ t.test("MAP maximises the samplers' log density", async (t) => {
     const { parameters } = fitter.estimate();
     const { logDensity } = measure(parameters);
     t.ok(Math.abs(logDensity + fitter.objective()) < 1e-8, model);
-    const nudged = (at, factor) => measure(parameters.map((value, i) => (i === at ? value * factor : value))).logDensity;
+    const nudged = (at, factor) =>
+      measure(parameters.map((value, i) => (i === at ? value * factor : value))).logDensity;
     t.ok([...parameters.keys()].every((at) => Math.max(nudged(at, 0.98), nudged(at, 1.02)) < logDensity + 1e-6));
   }
 });

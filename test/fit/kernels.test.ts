@@ -99,7 +99,9 @@ t.test('a huge value at a missing cell does not swallow the sum of the others', 
 t.test('the folds share out every cell once, and evenly', async (t) => {
   const { matrix } = toDataset(grid(96, 21, () => 1));
   const folds = [0, 1, 2, 3, 4].map((index) => selectCells(matrix, { seed: 3, index, count: 5 }, true));
-  const hidden = folds.map(({ included, groups }) => grid(96, 21, (f, n) => included[groups[0][f] + groups[1][n]]).flat());
+  const hidden = folds.map(({ included, groups }) =>
+    grid(96, 21, (f, n) => included[groups[0][f] + groups[1][n]]).flat(),
+  );
   t.ok(hidden[0].every((_, cell) => sum(hidden.map((fold) => fold[cell])) === 1));
   for (const fold of hidden) t.ok(Math.abs(sum(fold) / fold.length - 0.2) < 0.02);
 });

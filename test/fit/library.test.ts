@@ -2,7 +2,18 @@ import t from 'tap';
 import { sparseMatrix } from '../../src/data/matrix.js';
 import { fit } from '../../src/fit/fit.js';
 import { Random } from '../../src/numerics/random.js';
-import { betaDivergence, createFitter, grid, multiply, NMF_MODELS, relativeError, smallData, sum, unpack, wellSeparated } from './support.js';
+import {
+  betaDivergence,
+  createFitter,
+  grid,
+  multiply,
+  NMF_MODELS,
+  relativeError,
+  smallData,
+  sum,
+  unpack,
+  wellSeparated,
+} from './support.js';
 
 const quick = { restarts: 1, workers: 1, seed: 1, iterations: 100 };
 
@@ -20,11 +31,22 @@ t.test('fixed components stay as given, free ones sum to 1, and a missing cell i
   const fixedW = { count: 1, values: Float64Array.from(W, (row) => row[0]), labels: ['known'] };
   const result = await fit({ data, model: 'kl-nmf', rank: 2, fixedW, ...quick, iterations: 3000 });
   t.match(result, { rank: 2, data: { missing: 1 }, componentLabels: ['known', 'component_2'] });
-  t.strictSame(result.W.map((row) => row[0]), [...fixedW.values]);
+  t.strictSame(
+    result.W.map((row) => row[0]),
+    [...fixedW.values],
+  );
   t.ok(Math.abs(sum(result.W.map((row) => row[1])) - 1) < 1e-12);
   const fitted = multiply(result.W, result.H);
   t.ok(relativeError(fitted, exact) < 1e-2);
-  t.ok(Math.abs(betaDivergence(1, data.map((row) => row.map((x) => x ?? NaN)), fitted) - result.divergence) < 1e-9);
+  t.ok(
+    Math.abs(
+      betaDivergence(
+        1,
+        data.map((row) => row.map((x) => x ?? NaN)),
+        fitted,
+      ) - result.divergence,
+    ) < 1e-9,
+  );
   t.strictSame(JSON.parse(JSON.stringify(result)), result);
 });
 
@@ -49,7 +71,13 @@ t.test('rows of zeros or of missing cells, surplus components and extreme priors
 });
 
 t.test('other units give the same fit', async (t) => {
-  for (const [model, method] of [['is-nmf', 'mu'], ['is-nmf', 'vb'], ['euc-nmf', 'em'], ['euc-nmf', 'vb'], ['kl-nmf', 'mu']]) {
+  for (const [model, method] of [
+    ['is-nmf', 'mu'],
+    ['is-nmf', 'vb'],
+    ['euc-nmf', 'em'],
+    ['euc-nmf', 'vb'],
+    ['kl-nmf', 'mu'],
+  ]) {
     const data = smallData(model, { rows: 8, columns: 9, seed: 4 });
     const fitted = [];
     for (const unit of [1, 1e-18, 1e40]) {
@@ -58,7 +86,10 @@ t.test('other units give the same fit', async (t) => {
       const { W, H } = unpack(problem, parameters);
       fitted.push(multiply(W, H).map((row) => row.map((value) => value / unit)));
     }
-    t.ok(Math.max(relativeError(fitted[1], fitted[0]), relativeError(fitted[2], fitted[0])) < 1e-4, `${model} ${method}`);
+    t.ok(
+      Math.max(relativeError(fitted[1], fitted[0]), relativeError(fitted[2], fitted[0])) < 1e-4,
+      `${model} ${method}`,
+    );
   }
 });
 
@@ -69,7 +100,13 @@ t.test('sparse data stays sparse, in a fold too', async (t) => {
     for (let row = 0; row < size; row += 3) visit(row, (7 * row) % size, 1.5);
   });
   const fold = { seed: 1, index: 0, count: 5 };
-  const { problem, heldOut } = await fitHere('kl-nmf', { name: 'big', matrix, notes: [] }, { rank: 2 }, { method: 'mu', fold }, 2);
+  const { problem, heldOut } = await fitHere(
+    'kl-nmf',
+    { name: 'big', matrix, notes: [] },
+    { rank: 2 },
+    { method: 'mu', fold },
+    2,
+  );
   t.equal(problem.data.matrix.kind, 'sparse');
   t.equal(heldOut.cells, (size * size) / 5);
   t.ok(Number.isFinite(heldOut.logLikelihood));

@@ -1,7 +1,13 @@
 import t from 'tap';
 import { fit } from '../../src/fit/fit.js';
 import { planFit } from '../../src/fit/plan.js';
-import { compareRanks, decidingVerdict, judgeByBound, judgeByHeldOut, rankWarnings } from '../../src/fit/rank-choice.js';
+import {
+  compareRanks,
+  decidingVerdict,
+  judgeByBound,
+  judgeByHeldOut,
+  rankWarnings,
+} from '../../src/fit/rank-choice.js';
 import { fitRank, summariseRestarts } from '../../src/fit/restarts.js';
 import runFit from '../../src/fit/worker.js';
 import { NMF_MODELS, sum, wellSeparated } from './support.js';

@@ -41,7 +41,15 @@ export function createGram(cells: CellSet, rank: number): Gram {
   return (factors, side, k, into) => {
     copies[0].set(factors[0]);
     copies[1].set(factors[1]);
-    run.gramColumn(addresses[side], lengths[side], addresses[1 - side], lengths[1 - side], rank, k, arrays.column.byteOffset);
+    run.gramColumn(
+      addresses[side],
+      lengths[side],
+      addresses[1 - side],
+      lengths[1 - side],
+      rank,
+      k,
+      arrays.column.byteOffset,
+    );
     into.set(results[side]);
   };
 }

@@ -3,8 +3,8 @@ import { type Divergence, factorsOf, type NmfData, type NmfProblem } from '../pr
 import { type CellSet, component, type Factors, forEachNonZero, SIDES, type Side, selectCells } from './cell-set.js';
 import { densePass } from './dense-pass.js';
 import { createDivergence, type DivergenceOf } from './divergence.js';
-import { observedCounts } from './line-sums.js';
 import { createGram, type Gram } from './gram.js';
+import { observedCounts } from './line-sums.js';
 import { sparsePass } from './sparse-pass.js';
 import type { Pass, Sums } from './sums.js';
 import { sumOf } from './vectors.js';
