@@ -92,7 +92,7 @@ export function renderSummary(run: RunSummary, options: { columns: number; all?:
   const standings = run.comparison && run.samplers.length > 1 ? standingsTable(run, run.comparison, width) : [];
   const opening = heading(run, width);
   // The verdict comes last, where it stays in view however much has scrolled by.
-  const closing = [convergenceTable(run.samplers, width), standings, verdictLines(run, width)];
+  const closing = [[...convergenceTable(run.samplers, width), ...standings], verdictLines(run, width)];
   const room = [opening, ...closing].reduce((left, lines) => left - (lines.length && lines.length + 1), SCREEN_LINES);
   const shown = options.all ? run.samplers : [leadingSampler(run)];
   const estimates = shown.flatMap((sampler) => {

@@ -26,35 +26,39 @@ function resumeCommand({ folder }: RunSummary): string {
 }
 
 /** A sampler that did converge here, or else `auto` if it has not been tried. */
-function otherSampler(run: RunSummary): string | undefined {
-  const converged = run.samplers.find((sampler) => sampler.converged);
-  return converged?.sampler ?? (run.samplers.some(({ sampler }) => sampler === 'auto') ? undefined : 'auto');
+function otherSamplerFlag({ samplers }: RunSummary): string | undefined {
+  const converged = samplers.find((sampler) => sampler.converged);
+  if (converged) return `--sampler ${converged.sampler}`;
+  return samplers.some(({ sampler }) => sampler === 'auto') ? undefined : '--sampler auto';
 }
 
 function adviseLonger(run: RunSummary, sampler: SamplerSummary): string {
   const factor = lengthFactor(run, sampler);
-  const other = otherSampler(run);
+  const other = otherSamplerFlag(run);
   const draws = roundUp(factor * sampler.draws);
   if (factor <= WORTH_EXTENDING && draws <= MANY_DRAWS) {
     const seconds =
       ((sampler.cpuSeconds ?? 0) * sampler.chains * (sampler.thin ?? 1) * (draws - sampler.draws)) /
       (sampler.sweeps ?? 1);
     const cost = seconds >= 60 ? ` (about ${formatDuration(seconds)} of CPU)` : '';
-    return `Try ${resumeCommand(run)} --draws ${draws}${cost}${other ? `, or --sampler ${other}` : ''}.`;
+    return suggest([`${resumeCommand(run)} --draws ${draws}${cost}`, other]);
   }
   const longer = `--thin ${roundUp(factor * (sampler.thin ?? 1))} or more`;
-  return other ? `Try --sampler ${other}, or ${longer}.` : `Try ${longer}, or --until-converged.`;
+  return suggest(other ? [other, longer] : [longer, '--until-converged']);
+}
+
+function suggest(candidates: (string | false | undefined)[]): string {
+  const ideas = candidates.filter(Boolean);
+  return `Try ${ideas.slice(0, -1).join(', ')}${ideas.length > 1 ? ', or ' : ''}${ideas.at(-1)}.`;
 }
 
 function adviseOnModes(run: RunSummary, sampler: SamplerSummary, moreWarmup: string): string {
-  const other = otherSampler(run);
-  const ideas = [
-    other && `--sampler ${other}`,
+  return suggest([
+    otherSamplerFlag(run),
     moreWarmup,
-    sampler.modes[0].chains.length === 1 && `--chains ${4 * sampler.chains} to see if the best recurs`,
     (run.rank ?? 1) > 1 && 'another --rank',
-  ].filter(Boolean);
-  return `Try ${ideas.slice(0, -1).join(', ')}${ideas.length > 1 ? ' or ' : ''}${ideas.at(-1)}.`;
+    sampler.modes[0].chains.length === 1 && `--chains ${4 * sampler.chains} to see if the best recurs`,
+  ]);
 }
 
 function adviseOnImport(run: RunSummary, sampler: SamplerSummary, state: State): string | undefined {
@@ -83,7 +87,7 @@ export function adviceFor(run: RunSummary, sampler: SamplerSummary, state: State
     case 'undefined':
       return 'Try less extreme priors, or another --sampler.';
     case 'drifting':
-      return `Try ${moreWarmup}, or --until-converged, which extends warm-up.`;
+      return suggest([otherSamplerFlag(run), moreWarmup, '--until-converged (it extends warm-up)']);
     case 'several modes':
       return adviseOnModes(run, sampler, moreWarmup);
     case 'slow':

@@ -39,7 +39,7 @@ function speedSentence({ samplers: [first, second], essRatio, faster }: PairedDi
 export function leadingSampler({ samplers, comparison }: RunSummary): SamplerSummary | undefined {
   const missesBestFit = ({ sampler }: SamplerSummary): number =>
     Number(comparison?.standings.find((standing) => standing.sampler === sampler)?.chainsAtBestFit === 0);
-  const rhat = ({ modes }: SamplerSummary): number => modes[0]?.maxRhat ?? Number.MAX_VALUE;
+  const rhat = ({ maxRhat }: SamplerSummary): number => maxRhat ?? Number.MAX_VALUE;
   return samplers.toSorted(
     (a, b) =>
       missesBestFit(a) - missesBestFit(b) ||

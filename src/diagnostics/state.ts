@@ -13,8 +13,10 @@ export function stateOf(summary: DrawsSummary): State {
   if (summary.converged) return 'converged';
   if (summary.draws < LEAST_DRAWS_FOR_ESS) return 'too few draws';
   if (summary.chainSummaries.some((chain) => chain.frozen)) return 'frozen';
-  if (summary.modes.length > 1) return 'several modes';
-  if (summary.chainSummaries.some((chain) => chain.drifting)) return 'drifting';
+  const drifting = summary.chainSummaries.filter((chain) => chain.drifting).length;
+  // While most chains are on the move, their groups may yet merge.
+  if (summary.modes.length > 1 && 2 * drifting <= summary.chains) return 'several modes';
+  if (drifting > 0) return 'drifting';
   if (summary.maxRhat === null || summary.minEssBulk === null || summary.minEssTail === null) return 'undefined';
   return summary.chains < 2 ? 'one chain' : 'slow';
 }

@@ -74,7 +74,8 @@ function describeUndefined({ parameters }: SamplerSummary): string[] {
 function describeModes({ modes, sharedComponents }: SamplerSummary): string[] {
   const [best, next] = modes;
   const lead = (best.logDensity ?? Number.NaN) - (next.logDensity ?? Number.NaN);
-  const margin = lead >= 1 ? `, ${formatNumber(lead)} higher in log density than the next` : '';
+  // A chain's mean log density is uncertain by a few units, so a small lead is not worth quoting.
+  const margin = lead >= 10 ? `, ${formatNumber(lead)} higher in log density than the next` : '';
   const differing = [...new Set(modes.flatMap((mode) => mode.differingComponents ?? []))].sort((a, b) => a - b);
   const sentences = [
     `The chains sit in ${modes.length} modes; the best found has ${numbered('chain', best.chains)}${margin}.`,
