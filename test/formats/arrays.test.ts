@@ -130,7 +130,7 @@ t.test('a claim past the limits is refused', async (t) => {
     market('coordinate real general', '10 10 9000000000\n1 1 1\n'),
     market('coordinate real general', '2000000000 10 1\n1 1 1\n'),
     patched('real-le-f8.npy', (bytes) => bytes.write('(99999, 99999)}', bytes.indexOf('(3, 4)'))),
-    patched('real-v4.mat', (bytes) => bytes.writeUInt32LE(2e9, 4)),
+
     patched('real-v5.mat', (bytes) => bytes.writeUInt32LE(2e9, 160)),
     patched('real-deflated.npz', (bytes) => bytes.writeUInt32LE(3e9, bytes.indexOf('PK\x01\x02') + 24)),
     patched('tone.flac', (bytes) => bytes.writeUInt32BE(4e9, 22)),
@@ -144,6 +144,7 @@ t.test('a claim past the limits is refused', async (t) => {
     /damaged/,
   );
   await refuses(t, read(patched('real-stored.npz', (bytes) => bytes.writeUInt8(1, 200))), /wrong checksum/);
+  await refuses(t, read(patched('real-v4.mat', (bytes) => bytes.writeUInt32LE(2e9, 4))), /past its end/);
   const hollow = write('');
   truncateSync(hollow, 2.1e9);
   await refuses(t, readDataset(hollow, 'matrix'), /over the limit of 2 GB/);

@@ -79,6 +79,7 @@ t.test('headers and labels are found where there are any', async (t) => {
     [BARE, {}, undefined, undefined],
     [BARE.replaceAll(',', ';').replaceAll('.', ','), {}, undefined, undefined],
     [`# a b c\n${BARE.replaceAll(',', ' ')}`, {}, undefined, ['a', 'b', 'c']],
+    ['label,a,b,c\n"1,5",1.5,0,3\n"2,5",4,1250.5,6\n"3,5",7,8,0.25\n', {}, ['1,5', '2,5', '3,5'], ['a', 'b', 'c']],
     [CLEAN.slice(11), {}, ['Zoë', 'q', 'r'], undefined],
     [`0,1,2\n${BARE}`, {}, undefined, ['0', '1', '2']],
     [`,0,1,2\n${numbered(BARE, 0)}`, {}, ['0', '1', '2'], ['0', '1', '2']],

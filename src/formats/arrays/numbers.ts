@@ -60,7 +60,7 @@ export interface Cells {
 }
 
 /** Rows and columns. A vector is one column, and extra axes of length 1 do not count. */
-export function matrixShape(shape: number[]): [number, number] {
+function matrixShape(shape: number[]): [number, number] {
   const axes = shape.length > 2 ? shape.filter((length) => length !== 1) : shape;
   if (axes.length > 2) {
     throw new InputError(

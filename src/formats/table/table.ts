@@ -64,7 +64,8 @@ export function readTable(grid: Grid, options: ReadOptions, notes: string[]): Ta
     );
   }
   if (heading.units) notes.push(`Skipped line ${heading.units.line}, below the header, as a row of units.`);
-  const decimal = options.decimal ?? grid.decimal ?? detectDecimal(bodyRows(grid, heading), grid.delimiter, notes);
+  const decimal =
+    options.decimal ?? grid.decimal ?? detectDecimal(bodyRows(grid, heading), { ...grid, ...heading }, notes);
   const read = cellReader(decimal, options.na);
   const names = header && [...(shortHeader ? [''] : []), ...header.cells].map(unguarded);
   const columns = Array.from({ length: width }, (_, at): Column => ({ at, name: names?.[at], numbers: 0, texts: 0 }));

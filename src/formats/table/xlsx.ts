@@ -79,7 +79,7 @@ export function sheetGrid(entries: ZipEntry[], options: ReadOptions, notes: stri
     const typed = data.map(
       (values, at): Row => ({ line: at + 1, cells: values.filter((cell) => typeof cell === 'string'), comment: false }),
     );
-    const decimal = options.decimal ?? detectDecimal(typed, undefined, notes);
+    const decimal = options.decimal ?? detectDecimal(typed, {}, notes);
     const rows = data.slice(options.skipLines).map((values, at): Row => {
       const cells = values.map((cell) => cellText(cell, decimal));
       return { line: (options.skipLines ?? 0) + at + 1, cells, comment: isComment(cells[0] ?? '') };
