@@ -1,0 +1,129 @@
+import t from 'tap';
+import { jointTest } from '../../src/chain/joint-test.js';
+import { layoutSize } from '../../src/data/layout.js';
+import { describeFactors } from '../../src/models/nmf/auto/factors.js';
+import { Hamiltonian } from '../../src/models/nmf/auto/hamiltonian.js';
+import { guessMass } from '../../src/models/nmf/auto/mass.js';
+import { ScaleMove } from '../../src/models/nmf/auto/scale-move.js';
+import { ShearMove } from '../../src/models/nmf/auto/shear-move.js';
+import { countSlots, Surface } from '../../src/models/nmf/auto/surface.js';
+import { createMeasure } from '../../src/models/nmf/measure.js';
+import { Random } from '../../src/numerics/random.js';
+import { checkExactPosterior, datasetOf, exactCases } from '../support/exact-posteriors.js';
+import { euc, fixedComponents, is, kl, NMF_MODELS } from '../support/nmf.js';
+
+t.setTimeout(1_200_000);
+
+for (const model of NMF_MODELS) {
+  t.test(`${model.name} matches the exact posteriors once tuned`, async (t) => {
+    for (const exact of exactCases(model.name)) {
+      checkExactPosterior(t, model, 'auto', exact, { sweeps: 12_000, warmup: 500, largestError: 0.015 });
+    }
+  });
+}
+
+const template = datasetOf([
+  [1, 2, null],
+  [3, 1, 2],
+  [2, null, 1],
+  [1, 1, 4],
+  [2, 5, 1],
+]);
+const PRIORS = new Map([
+  [kl, { 'w.shape': 2, 'w.rate': 1, 'h.shape': 0.6, 'h.rate': 0.1 }],
+  [is, { 'w.shape': 3, 'w.scale': 2, 'h.shape': 1.5, 'h.scale': 0.5 }],
+  [euc, { 'w.rate': 1, 'h.rate': 0.5, 'noise.shape': 3, 'noise.scale': 2 }],
+]);
+const describe = ({ scores: [worst] }) => `${worst.name} scores ${worst.z.toFixed(1)}`;
+
+for (const model of NMF_MODELS) {
+  t.test(`${model.name} keeps the joint distribution untuned, with a fixed component`, async (t) => {
+    const options = { rank: 3, fixedW: fixedComponents(5, 1), prior: PRIORS.get(model) };
+    const result = jointTest(model, template, { sampler: 'auto', replicates: 300, rounds: 1, sweeps: 8, ...options });
+    t.ok(result.passed, describe(result));
+  });
+}
+
+/** The joint test of one move with no conjugate sweep to hide its faults, and how often it changed the draw. */
+function testAlone(model, createMove, options = {}) {
+  const tally = { sweeps: 0, moved: 0 };
+  const create = (problem) => {
+    const parameters = new Float64Array(layoutSize(problem.layout));
+    const measure = createMeasure(problem);
+    const move = createMove(problem, describeFactors(problem.data), measure);
+    const random = new Random(0);
+    return {
+      start(from, seed) {
+        parameters.set(from);
+        random.restore(seed);
+      },
+      sweep() {
+        const before = parameters.slice();
+        move(parameters, random);
+        tally.sweeps++;
+        tally.moved += Number(before.some((entry, at) => entry !== parameters[at]));
+      },
+      measure: () => measure(parameters),
+      record: (into) => into.set(parameters),
+    };
+  };
+  const settings = { sampler: 'move', replicates: 400, rounds: 1, sweeps: 8, rank: 3, prior: PRIORS.get(model) };
+  const result = jointTest({ ...model, samplers: { move: { create } } }, template, { ...settings, ...options });
+  return { ...result, moved: tally.moved / tally.sweeps };
+}
+
+const MOVES = {
+  scale: (_, factors) => {
+    const move = new ScaleMove(factors);
+    return (parameters, random) => move.apply(parameters, random);
+  },
+  shear: (_, factors) => {
+    const move = new ShearMove(factors);
+    return (parameters, random) => move.apply(parameters, 4, random);
+  },
+  trajectory: (problem, factors, measure, surface = new Surface(problem, factors)) => {
+    const move = new Hamiltonian(surface, measure, layoutSize(problem.layout));
+    const trajectory = { mass: new Float64Array(countSlots(problem.data)), stepSize: 1.2, steps: 3 };
+    return (parameters, random) => {
+      guessMass(problem, surface, parameters, trajectory.mass);
+      move.apply(parameters, trajectory, random);
+    };
+  },
+};
+
+for (const [name, createMove] of Object.entries(MOVES)) {
+  t.test(`the ${name} move keeps the joint distribution on its own`, async (t) => {
+    for (const model of NMF_MODELS) {
+      const result = testAlone(model, createMove);
+      t.ok(result.passed && result.moved > 0.5, `${model.name}: ${describe(result)}, moving ${result.moved}`);
+    }
+  });
+}
+
+t.test('broken moves fail', async (t) => {
+  const withPowers = (factors, change) => ({
+    ...factors,
+    w: { ...factors.w, power: change(factors.w.power) },
+    h: { ...factors.h, power: change(factors.h.power) },
+  });
+  const broken = {
+    'a scale move without its Jacobian': (problem, factors) =>
+      MOVES.scale(
+        problem,
+        withPowers(factors, (power) => power - 1),
+      ),
+    'a shear that takes every prior for exponential': (problem, factors) =>
+      MOVES.shear(
+        problem,
+        withPowers(factors, () => 1),
+      ),
+    'a trajectory judged without its Jacobian': (problem, factors, measure) => {
+      const surface = Object.assign(new Surface(problem, factors), { logJacobian: () => 0 });
+      return MOVES.trajectory(problem, factors, measure, surface);
+    },
+  };
+  for (const [name, createMove] of Object.entries(broken)) {
+    const result = testAlone(kl, createMove);
+    t.notOk(result.passed, `${name}: ${describe(result)}`);
+  }
+});

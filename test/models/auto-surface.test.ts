@@ -1,0 +1,82 @@
+import fc from 'fast-check';
+import t from 'tap';
+import { toDense } from '../../src/data/matrix.js';
+import { describeFactors, entryOf } from '../../src/models/nmf/auto/factors.js';
+import { Surface } from '../../src/models/nmf/auto/surface.js';
+import { noiseVarianceOf } from '../../src/models/nmf/problem.js';
+import { Random } from '../../src/numerics/random.js';
+import { NMF_MODELS } from '../support/nmf.js';
+
+/** For one cell: the log likelihood's slope in the mean v, as what pulls v up and what pushes it down; its information. */
+const CELL = {
+  kl: (x, v) => ({ pull: x / v, push: 1, information: 1 / v }),
+  is: (x, v) => ({ pull: x / v ** 2, push: 1 / v, information: 1 / v ** 2 }),
+  euc: (x, v, noise) => ({ pull: Math.max(x, 0) / noise, push: (v + Math.max(-x, 0)) / noise, information: 1 / noise }),
+};
+
+/** The kernel's plain twin: for each entry's logarithm, the two sides of its force, and its information. */
+function twin(problem, draw) {
+  const { rows, columns, rank, divergence, matrix, w, h } = problem.data;
+  const terms = Array.from(draw.subarray(0, (rows + columns) * rank), (entry, at) => {
+    const { shape, rate, inverse } = at < rows * rank ? w : h;
+    return { up: inverse ? rate / entry : shape, down: inverse ? shape : rate * entry, information: 0 };
+  });
+  toDense(matrix).values.forEach((x, cell) => {
+    if (Number.isNaN(x)) return;
+    const [f, n] = [Math.floor(cell / columns), cell % columns];
+    const pairs = Array.from({ length: rank }, (_, k) => [f * rank + k, rows * rank + k * columns + n]);
+    const shares = pairs.map(([a, b]) => draw[a] * draw[b]);
+    const mean = shares.reduce((sum, share) => sum + share);
+    const { pull, push, information } = CELL[divergence](x, mean, noiseVarianceOf(problem, draw));
+    shares.forEach((share, k) => {
+      for (const at of pairs[k]) {
+        terms[at].up += pull * share;
+        terms[at].down += push * share;
+        terms[at].information += information * share ** 2;
+      }
+    });
+  });
+  return terms;
+}
+
+function agreesWithTwin(model, rows, columns, rank, seed) {
+  const random = new Random(seed);
+  const prior = model.name === 'kl-nmf' ? { 'w.shape': 5, 'h.shape': 2 } : {};
+  const { dataset, options } = model.simulate({ rows, columns, rank, prior }, random);
+  dataset.matrix.values[0] += 1;
+  if (rows * columns > 1) dataset.matrix.values[1 + random.index(rows * columns - 1)] = Number.NaN;
+  const problem = model.prepare(dataset, options);
+  const draw = model.initialise(problem, random);
+  const surface = new Surface(problem, describeFactors(problem.data));
+  const momentumAfter = (nudge) => {
+    surface.place(draw);
+    surface.arrays.reach.fill(1);
+    nudge();
+    return surface.arrays.momentum.slice();
+  };
+  const force = momentumAfter(() => surface.kick(1));
+  const tilt = momentumAfter(() => surface.lean(0));
+  const information = surface.information();
+  const expected = twin(problem, draw);
+  const isNear = (value, wanted, size) => Math.abs(value - wanted) <= 2e-5 * size;
+  return surface.sides.every(({ factor, offset, stride }) =>
+    Array.from({ length: rank * factor.length }).every((_, entry) => {
+      const [k, i] = [entry % rank, Math.floor(entry / rank)];
+      const slot = offset + k * stride + i;
+      const { up, down, information: wanted } = expected[entryOf(factor, k, i)];
+      return (
+        isNear(force[slot], up - down, up + down) &&
+        isNear(tilt[slot], (up - down) / (up + down), 1) &&
+        isNear(information[slot], wanted, wanted)
+      );
+    }),
+  );
+}
+
+for (const model of NMF_MODELS) {
+  t.test(`${model.name}: forces, updates and information match their plain twin at ragged sizes`, async (t) => {
+    const size = (max) => fc.integer({ min: 1, max });
+    const property = fc.property(size(19), size(19), size(6), fc.nat(), (...shape) => agreesWithTwin(model, ...shape));
+    t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 40 }));
+  });
+}
