@@ -16,9 +16,15 @@ const RUN_VIEWS = { overview: Overview, chains: Chains, parameters: Parameters, 
 export function Body({ snapshot, place, ...size }: Size & { snapshot: Snapshot; place: Place }): ReactNode {
   const { study, run } = snapshot;
   const row = chosenRow(snapshot, place);
-  if (place.view === 'study') return study && <Study {...{ study, row, ...size }} />;
   const sampler = chosenSampler(snapshot, place);
+  if (study && place.view === 'study') {
+    const isRunning = run && sampler && row === snapshot.cell && study.cells[row].progress;
+    const preview = isRunning
+      ? (room: Size): ReactNode => <Overview {...{ run, sampler, place, ...room }} row={0} />
+      : undefined;
+    return <Study {...{ study, row, preview, ...size }} />;
+  }
   if (!run || !sampler) return <Lines lines={[[], [dim('  This run has not started.')]]} {...size} />;
-  const RunView = RUN_VIEWS[place.view];
+  const RunView = RUN_VIEWS[place.view as keyof typeof RUN_VIEWS];
   return <RunView {...{ run, sampler, place, row, ...size }} />;
 }

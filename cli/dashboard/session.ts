@@ -8,7 +8,7 @@ import type { Controls } from './controls.js';
 import { Screen } from './screen.js';
 
 /** The share of one core that frames may take. Keys are answered at once, whatever it comes to. */
-const FRAME_SHARE = 0.02;
+const FRAME_SHARE = 0.013;
 const FRAME_MS = { least: 250, most: 2000 };
 const NOTICE_MS = 30_000;
 

@@ -2,7 +2,8 @@ import { counted, formatCount } from '../../src/data/text.js';
 import { finiteOrNull } from '../../src/diagnostics/moments.js';
 import { formatEss, formatRhat } from '../../src/diagnostics/phrases.js';
 import { mixingRhat, SLOW_RHAT } from '../../src/monitor/diagnose.js';
-import type { Diagnosis, Mixing } from '../../src/monitor/snapshot.js';
+import { LEAST_SWEEPS } from '../../src/monitor/excerpt.js';
+import type { Diagnosis, Mixing, SamplerSnapshot } from '../../src/monitor/snapshot.js';
 import { dim, type Span, seriesTone, type Tone, toned } from './drawing/text.js';
 
 const MIXING: Record<Mixing, [Tone, string]> = {
@@ -17,8 +18,11 @@ const MIXING: Record<Mixing, [Tone, string]> = {
   undefined: ['red', '? undefined'],
 };
 
-export function mixingWord(diagnosis: Diagnosis | undefined): Span {
-  return diagnosis ? toned(...MIXING[diagnosis.mixing]) : dim('· too early');
+export const isTooEarly = ({ progress }: SamplerSnapshot): boolean => Math.min(...progress.sweeps) < LEAST_SWEEPS;
+
+export function mixingWord(sampler: SamplerSnapshot): Span {
+  if (sampler.diagnosis) return toned(...MIXING[sampler.diagnosis.mixing]);
+  return dim(isTooEarly(sampler) ? '· too early' : '· reading');
 }
 
 export function rhatFigure(rhat: number, diagnosis: Diagnosis): Span {

@@ -5,7 +5,7 @@ import type { FitTrace, RunState, SamplerSnapshot } from './snapshot.js';
 import type { Findings, Task, TaskResult } from './tasks.js';
 
 /** The share of one core that each kind of task may take while chains are sampling. */
-const SHARES: Record<Task['kind'], number> = { traces: 0.006, diagnosis: 0.025 };
+const SHARES: Record<Task['kind'], number> = { traces: 0.004, diagnosis: 0.017 };
 /** Rest that was not needed counts for later, up to this much, so that the first figures come quickly. */
 const CREDIT_MS = 10_000;
 const RETRY_MS = 1000;

@@ -20,6 +20,8 @@ const DRAWS = { least: 40, most: 500 };
 const QUANTITIES = { least: 32, most: 256 };
 /** With fewer points than this, chance alone gives an alarming R-hat. */
 const ENOUGH = 20;
+/** What every chain must have made for the later half of its trace to be enough. */
+export const LEAST_SWEEPS: number = 2 * ENOUGH;
 
 const within = ({ least, most }: typeof DRAWS, value: number): number =>
   Math.max(least, Math.min(most, Math.floor(value)));

@@ -128,7 +128,7 @@ t.test('runs with nothing yet, or nothing finite, are drawn', async (t) => {
     for (const { fit } of sampler.traces) fit.fill(Number.POSITIVE_INFINITY);
   }
   for (const [snapshot, state] of [
-    [empty, /too early/],
+    [empty, /· reading/],
     [broken, /\? undefined/],
   ]) {
     const { frame, press } = await open(t, snapshot);

@@ -21,7 +21,8 @@ function statusLine({ snapshot, place, notice }: Props): Line {
   if (snapshot.fault) return [toned('red', `! Not up to date: ${snapshot.fault}`)];
   if (notice) return [toned('yellow', `! ${notice}`)];
   const sampler = chosenSampler(snapshot, place);
-  if (!sampler?.diagnosis || place.view === 'study' || place.view === 'hosts') return [];
+  if (place.view === 'study') return [dim('Under each sampler: ✓ converged or ✗ not, and its largest R-hat.')];
+  if (!sampler?.diagnosis || place.view === 'hosts') return [];
   return [dim(`Figures for ${sampler.progress.sampler} use ${describeBasis(sampler.diagnosis)}.`)];
 }
 

@@ -40,8 +40,8 @@ function progressLine(fraction: number, details: string[], width: number): Line 
 
 function runLines({ study, cell }: Snapshot, run: RunSnapshot, request: Request, width: number): Line[] {
   const { data, modelName, rank, stop } = run.manifest;
-  const { fraction, elapsedSeconds, remainingSeconds, activity, status } = run.progress;
-  const facts = [modelName, rank && `rank ${rank}`, `${data.rows}×${data.columns}`, basename(run.folder)];
+  const { fraction, elapsedSeconds, remainingSeconds, status } = run.progress;
+  const facts = [modelName, rank && `rank ${rank}`, `${data.rows}×${data.columns}`, !study && basename(run.folder)];
   const title = [
     study ? `Run ${(cell ?? 0) + 1} of ${study.cells.length}: ` : '',
     bold(basename(data.name)),
@@ -49,7 +49,7 @@ function runLines({ study, cell }: Snapshot, run: RunSnapshot, request: Request,
   ];
   const details = [`${formatDuration(elapsedSeconds)} elapsed`];
   if (status === 'interrupted') details.push('as last saved');
-  if (activity !== 'ended') {
+  if (status === 'running') {
     if (stop.rule === 'converged') details.unshift('of this stage');
     if (remainingSeconds !== null) details.push(`${formatDuration(remainingSeconds)} left`);
   }
@@ -63,7 +63,11 @@ function studyLines(study: StudySnapshot, live: boolean, request: Request, width
   const fraction = running.reduce((sum, progress) => sum + progress.fraction, ended) / cells.length;
   const failed = cells.some(({ status }) => status === 'failed');
   const outcome = ended < cells.length ? 'interrupted' : failed ? 'failed' : 'complete';
-  const state = stateOf(running[0] ?? { activity: 'ended', status: live ? 'running' : outcome }, request);
+  const state = stateOf(
+    running.find(({ status }) => status === 'running') ??
+      running[0] ?? { activity: 'ended', status: live ? 'running' : outcome },
+    request,
+  );
   return [
     ends([bold(name), dim(` · study of ${samplers.join(', ')}`)], [state], width),
     progressLine(fraction, [`${ended} of ${counted(cells.length, 'run')} ended`], width),

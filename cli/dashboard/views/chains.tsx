@@ -29,7 +29,7 @@ const COLUMNS: Column<Row>[] = [
   { title: 'mode', cell: ({ found }) => (found ? modeMark(found.mode) : '-') },
   { title: 'sweep', align: 'right', cell: ({ sweep }) => formatCount(sweep) },
   { title: 'fit now', align: 'right', cell: ({ fit }) => formatNumber(fit, 4) },
-  { title: 'log density', align: 'right', optional: true, cell: ({ found }) => formatNumber(found?.logDensity, 4) },
+  { title: 'log density', align: 'right', optional: true, cell: ({ found }) => formatNumber(found?.logDensity) },
   { title: 'CPU', align: 'right', optional: true, cell: ({ cpuSeconds }) => formatDuration(cpuSeconds ?? 0) },
   { title: '', cell: remark, least: 10 },
 ];

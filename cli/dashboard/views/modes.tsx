@@ -8,7 +8,7 @@ import { bold, dim, type Line } from '../drawing/text.js';
 import { FitChart, fitScale } from '../parts/fit-chart.js';
 import { Lines } from '../parts/lines.js';
 import { ModeStrips } from '../parts/mode-strips.js';
-import { TooEarly } from '../parts/too-early.js';
+import { Undiagnosed } from '../parts/undiagnosed.js';
 import { modeMark, modeTone } from '../wording.js';
 import type { ViewProps } from './props.js';
 
@@ -50,7 +50,7 @@ function columns({ modes, chainNumbers }: Diagnosis, width: number): Column<Row>
     { title: 'mode', cell: ({ mode }) => modeMark(mode) },
     { title: 'share', cell: share },
     { title: 'fit', align: 'right', cell: ({ fit }) => formatNumber(fit, 4) },
-    { title: 'log density', align: 'right', cell: gap },
+    { title: 'log density - A', align: 'right', cell: gap },
     ...(modes.some((mode) => mode.differingComponents) ? [differing] : []),
     { title: 'chains', cell: ({ chains }) => numberList(chains), least: 6 },
   ];
@@ -59,7 +59,7 @@ function columns({ modes, chainNumbers }: Diagnosis, width: number): Column<Row>
 /** One sampler's modes, the best found first, above all samplers' chains on one axis. */
 export function Modes({ run, sampler, place, row, width, height }: ViewProps): ReactNode {
   const { diagnosis } = sampler;
-  if (!diagnosis) return <TooEarly width={width} />;
+  if (!diagnosis) return <Undiagnosed sampler={sampler} width={width} />;
   const rows = diagnosis.modes.map((mode, at) => ({ ...mode, mode: at + 1 }));
   const list = { width, height: Math.min(rows.length + 1, Math.max(3, Math.floor(0.4 * height))) };
   const lines = [finding(diagnosis), ...tableLines(columns(diagnosis, width), rows, list, row)];

@@ -35,11 +35,15 @@ function phase({ progress }: SamplerSnapshot, barWidth: number): Line {
   ];
 }
 
+function overlaid({ chainNumbers: { length } }: Diagnosis): string {
+  return length > CHAINS_OVERLAID ? ` · ${CHAINS_OVERLAID} of ${length} chains` : '';
+}
+
 function columns(width: number): Column<SamplerSnapshot>[] {
   const extra = { align: 'right', optional: true } as const;
   return [
     { title: 'sampler', cell: ({ progress }) => bold(progress.sampler), least: 7 },
-    { title: 'state'.padEnd(10), cell: ({ diagnosis }) => mixingWord(diagnosis) },
+    { title: 'state'.padEnd(11), cell: mixingWord },
     figure('R-hat', (found) => rhatFigure(found.maxRhat, found)),
     figure('ESS', (found) => ess(found, essFigure(found.minEss))),
     { ...figure('ESS/CPU s', (found) => ess(found, formatNumber(found.minEss / found.cpuSeconds, 2))), ...extra },
@@ -60,7 +64,7 @@ export function Overview({ run, place, row, width, height }: ViewProps): ReactNo
     columns(width),
     samplers,
     { width, height: tableHeight },
-    samplers.length > 1 ? row : undefined,
+    samplers.length > 1 && place.view === 'overview' ? row : undefined,
   );
   const panels = Math.min(samplers.length, Math.floor(width / LEAST_PANEL_WIDTH));
   const first = Math.max(0, row - panels + 1);
@@ -88,7 +92,7 @@ export function Overview({ run, place, row, width, height }: ViewProps): ReactNo
               />
               {diagnosis && traceHeight > 0 && (
                 <TraceChart
-                  title={[name, dim(' · worst: '), diagnosis.parameters[0].label]}
+                  title={[name, dim(' · worst: '), diagnosis.parameters[0].label, dim(overlaid(diagnosis))]}
                   diagnosis={diagnosis}
                   parameter={diagnosis.parameters[0]}
                   most={CHAINS_OVERLAID}

@@ -5,8 +5,8 @@ import { type Column, tableLines } from '../drawing/table.js';
 import { bold, clip, dim } from '../drawing/text.js';
 import { Lines } from '../parts/lines.js';
 import { RankPlot } from '../parts/rank-plot.js';
-import { TooEarly } from '../parts/too-early.js';
 import { TraceChart } from '../parts/trace-chart.js';
+import { Undiagnosed } from '../parts/undiagnosed.js';
 import { essFigure, rhatFigure } from '../wording.js';
 import type { ViewProps } from './props.js';
 
@@ -14,8 +14,9 @@ import type { ViewProps } from './props.js';
 const CHAINS_SHOWN = 6;
 
 /** The watched quantities, the worst R-hat first, beside the trace and ranks of the chosen one. */
-export function Parameters({ sampler: { diagnosis }, row, width, height }: ViewProps): ReactNode {
-  if (!diagnosis) return <TooEarly width={width} />;
+export function Parameters({ sampler, row, width, height }: ViewProps): ReactNode {
+  const { diagnosis } = sampler;
+  if (!diagnosis) return <Undiagnosed sampler={sampler} width={width} />;
   const list = { width: Math.min(56, Math.floor(0.42 * width)), height };
   const labelWidth = Math.max(8, list.width - (list.width < 50 ? 16 : 27));
   const columns: Column<LiveParameter>[] = [

@@ -58,8 +58,17 @@ const RESULTS: Column<StudyResult>[] = [
   },
 ];
 
+const LEAST_PREVIEW_HEIGHT = 9;
+
+interface Props extends Size {
+  study: StudySnapshot;
+  row: number;
+  /** A live picture of the chosen run, for the room that the grid leaves. */
+  preview?(size: Size): ReactNode;
+}
+
 /** The grid, a run a row with each sampler's verdict and R-hat, above the results of the chosen run. */
-export function Study({ study, row, width, height }: Size & { study: StudySnapshot; row: number }): ReactNode {
+export function Study({ study, row, preview, width, height }: Props): ReactNode {
   const cell = study.cells[row];
   const detailHeight = Math.min(study.samplers.length + 4, height >> 1);
   const grid = { width, height: Math.min(study.cells.length + 1, height - detailHeight) };
@@ -70,10 +79,13 @@ export function Study({ study, row, width, height }: Size & { study: StudySnapsh
     ...(cell.results.length > 0 ? tableLines(RESULTS, cell.results, { width, height }) : []),
     ...cell.warnings.map((warning) => [toned('yellow', `  ! ${warning}`)]),
   ];
+  const spare = height - grid.height - details.length;
+  const previewHeight = preview && spare >= LEAST_PREVIEW_HEIGHT ? spare : 0;
   return (
     <>
       <Lines lines={tableLines(gridColumns(study), study.cells, grid, row)} {...grid} />
-      <Lines lines={details} width={width} height={height - grid.height} />
+      <Lines lines={details} width={width} height={height - grid.height - previewHeight} />
+      {previewHeight > 0 && preview?.({ width, height: previewHeight })}
     </>
   );
 }
