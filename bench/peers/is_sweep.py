@@ -6,10 +6,17 @@ tuned: single precision throughout, in place, in blocks of rows that stay in the
 Usage: is_sweep.py plain|tuned FILE ROWS COLUMNS RANK SWEEPS, where FILE holds X, W and H as float64.
 Prints the median CPU seconds of a sweep, and the final IS divergence a cell.
 """
+import ctypes
 import sys
 import time
 
 import numpy as np
+
+# Without this, glibc returns each large temporary to the system, and the plain style mostly measures page faults.
+if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
+    M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
+    libc.mallopt(M_TRIM_THRESHOLD, 2**30)
+    libc.mallopt(M_MMAP_THRESHOLD, 2**25)
 
 style, path, (F, N, K, sweeps) = sys.argv[1], sys.argv[2], map(int, sys.argv[3:7])
 X, W, H = np.split(np.fromfile(path).astype(np.float32 if style == "tuned" else float), [F * N, F * (N + K)])
