@@ -38,6 +38,15 @@ t.test('--json has the promised fields, and --init goes on from a saved fit', as
   t.ok(result.divergence < before.divergence);
 });
 
+t.test('a regression prints and writes its coefficients', async (t) => {
+  const [table, into] = [join(folder, 'line.csv'), join(folder, 'line')];
+  const rows = Array.from({ length: 40 }, (_, n) => [n, Math.cos(n), 5 + 2 * n + 1e-3 * Math.sin(7 * n)]);
+  writeFileSync(table, [['dose', 'other', 'y'], ...rows].join('\n'));
+  const { stdout } = sada(['fit', table, '--model', 'regression', '--seed', 1, '--workers', 1, '--out', into]);
+  t.match(stdout, /\(intercept\) +5\.000\ndose +2\.000/);
+  t.match(readFileSync(join(into, 'coefficients.csv'), 'utf8'), /^dose,(1\.999|2\.000)/m);
+});
+
 t.test('an earlier fit is never overwritten, and a bad range is bad usage', async (t) => {
   t.match(sada([...common, '--rank', 2, '--out', out]), { status: 2, stderr: /never overwritten/ });
   t.match(sada([...common, '--rank', '2-5']), { status: 2, stderr: /such as 2\.\.10/ });

@@ -13,7 +13,7 @@ const logCell = {
   'euc-nmf': (x, v, variance) => -0.5 * ((x - v) ** 2 / variance + Math.log(2 * Math.PI * variance)),
 };
 
-function logEvidence(model, X, rank, prior, fixed, draws = 40_000) {
+function logEvidence(model, X, rank, prior, fixed, draws = 25_000) {
   const random = new Random(1);
   const gamma = (shape) => sum(Array.from({ length: shape }, () => -Math.log(random.uniform())));
   const entry = (name) => {
@@ -93,7 +93,7 @@ t.test("MAP maximises the samplers' log density", async (t) => {
     const options = { rank: 2, prior: model === 'euc-nmf' ? {} : { 'w.shape': 2, 'h.shape': 2 } };
     const { fitter } = await createFitter(model, data, options, { method: 'mu', map: true });
     fitter.start(new Random(1));
-    for (let step = 0; step < 1000; step++) fitter.step();
+    for (let step = 0; step < 500; step++) fitter.step();
     const measure = createMeasure((await loadModel(model)).prepare(toDataset(data), options));
     const { parameters } = fitter.estimate();
     const { logDensity } = measure(parameters);

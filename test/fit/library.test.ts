@@ -1,6 +1,7 @@
 import t from 'tap';
 import { sparseMatrix } from '../../src/data/matrix.js';
 import { fit } from '../../src/fit/fit.js';
+import { selectCells } from '../../src/models/nmf/fit/cell-set.js';
 import { Random } from '../../src/numerics/random.js';
 import {
   betaDivergence,
@@ -110,6 +111,33 @@ t.test('sparse data stays sparse, in a fold too', async (t) => {
   t.equal(problem.data.matrix.kind, 'sparse');
   t.equal(heldOut.cells, (size * size) / 5);
   t.ok(Number.isFinite(heldOut.logLikelihood));
+});
+
+t.test("a fold's score is the log likelihood of cells that the fit never saw", async (t) => {
+  const fold = { seed: 1, index: 2, count: 3 };
+  for (const model of NMF_MODELS) {
+    const data = smallData(model, { rows: 9, columns: 12, seed: 2, missing: 0.1 });
+    const { problem, parameters, heldOut } = await fitHere(model, data, { rank: 1 }, { method: 'em', fold }, 200);
+    const { groups, included } = selectCells(problem.data.matrix, fold, true);
+    const isHidden = (f, n) => included[groups[0][f] + groups[1][n]];
+    const product = ({ W, H }) => multiply(W, H);
+    const V = product(unpack(problem, parameters));
+    const rest = grid(9, 12, (f, n) => (isHidden(f, n) ? null : data[f][n]));
+    const blind = await fitHere(model, rest, { rank: 1 }, { method: 'em' }, 200);
+    t.ok(relativeError(V, product(unpack(blind.problem, blind.parameters))) < 1e-4, model);
+    const variance = parameters.at(-1);
+    const logDensity = {
+      'kl-nmf': (x, v) =>
+        x * Math.log(v + 1e-6 * problem.data.scale) - v - sum(grid(1, x, (_, at) => Math.log(at + 1))[0]),
+      'is-nmf': (x, v) => Math.log((0.99 * Math.exp(-x / v)) / v + (0.01 * v) / (v + x) ** 2),
+      'euc-nmf': (x, v) => -0.5 * ((x - v) ** 2 / variance + Math.log(2 * Math.PI * variance)),
+    }[model];
+    const terms = data.flatMap((row, f) =>
+      row.flatMap((x, n) => (isHidden(f, n) && !Number.isNaN(x) ? logDensity(x, V[f][n]) : [])),
+    );
+    t.equal(heldOut.cells, terms.length);
+    t.ok(relativeError(heldOut.logLikelihood, sum(terms)) < 1e-4, model);
+  }
 });
 
 t.test('an abort gives the best so far', async (t) => {

@@ -7,6 +7,7 @@ type BlockSums = (ofH: boolean, rows: number, from: number, to: number, upper: n
 interface DenseExports {
   bind(data: number, w: number, h: number, upper: number, lower: number): void;
   configure(rank: number, wRowBytes: number, rowBytes: number, beta: number, scale: number, floor: number): void;
+  loaded(): void;
   largest(values: number, length: number): number;
   stage(single: boolean, from: number, length: number, scale: number, flush: number, to: number, step: number): void;
   unstage(single: boolean, from: number, step: number, length: number, scale: number, to: number): void;
@@ -83,6 +84,7 @@ export function densePass(
 
   function loadRows(first: number): void {
     data.fill(Number.NaN);
+    run.loaded();
     for (let row = first; row < Math.min(rows, first + blockRows); row++)
       copyRow(cells, row, data, (row - first) * stride);
   }

@@ -23,15 +23,19 @@ export function fittedTotal(cells: CellSet, [w, h]: Factors): number {
   return total;
 }
 
+export function fittedCell({ lengths }: CellSet, factors: Factors, row: number, column: number): number {
+  const w = factors[0];
+  const h = factors[1];
+  let sum = 0;
+  for (let wAt = row, hAt = column; wAt < w.length; wAt += lengths[0], hAt += lengths[1]) sum += w[wAt] * h[hAt];
+  return sum;
+}
+
 /** It visits only the non-zero cells. */
 function poissonDivergence(cells: CellSet, factors: Factors, floor: number): number {
-  const [w, h] = factors;
-  const [rows, columns] = cells.lengths;
   let sum = 0;
   forEachNonZero(cells, (row, column, x) => {
-    let fitted = floor;
-    for (let wAt = row, hAt = column; wAt < w.length; wAt += rows, hAt += columns) fitted += w[wAt] * h[hAt];
-    sum += x * (Math.log(x / fitted) - 1);
+    sum += x * (Math.log(x / (floor + fittedCell(cells, factors, row, column))) - 1);
   });
   return sum + fittedTotal(cells, factors);
 }

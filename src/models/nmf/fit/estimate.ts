@@ -1,14 +1,12 @@
 import { layoutSize } from '../../../data/layout.js';
-import type { Estimate, Fold } from '../../../fit/fitter.js';
+import type { Estimate } from '../../../fit/fitter.js';
 import { factorsOf } from '../problem.js';
-import { type Factors, selectCells } from './cell-set.js';
-import { createDivergence, saturatedLogLikelihood } from './divergence.js';
-import { observedCounts } from './line-sums.js';
+import type { Factors } from './cell-set.js';
+import { createDivergence } from './divergence.js';
+import { scoreFold } from './held-out.js';
 import { largest, sumOf } from './vectors.js';
-import { BETA, forEachFree, type Workspace } from './workspace.js';
+import { forEachFree, type Workspace } from './workspace.js';
 
-/** Relative to the mean cell. A Poisson fit may predict exactly 0 for a held-out count, which would have likelihood 0. */
-const LEAST_PREDICTION = 1e-6;
 /** Relative to a component's largest entry. */
 const LEAST_START = 1e-8;
 
@@ -56,19 +54,6 @@ function pack({ data, problem, part }: Workspace, factors: Factors, order: numbe
   return parameters;
 }
 
-/** Always under the model's own likelihood, whichever β was minimised. */
-function scoreFold({ data }: Workspace, fold: Fold, factors: Factors, variance: number): Estimate['heldOut'] {
-  const hidden = selectCells(data.matrix, fold, true);
-  const cells = sumOf(observedCounts(hidden, 0));
-  const beta = BETA[data.divergence];
-  const misfit = createDivergence(hidden, data.rank, beta)(factors, beta === 1 ? LEAST_PREDICTION * data.scale : 0);
-  const logLikelihood =
-    beta === 2
-      ? -misfit / variance - 0.5 * cells * Math.log(2 * Math.PI * variance)
-      : saturatedLogLikelihood(hidden, beta) - misfit;
-  return { logLikelihood, cells };
-}
-
 /** The mean squared residual, kept above the rounding of an exact fit. */
 export function likeliestVariance({ cells, observed, data }: Workspace, factors: Factors): number {
   return Math.max(
@@ -88,6 +73,6 @@ export function estimateOf(work: Workspace, fitted: Factors, noiseVariance: numb
     start: pack(work, offTheEdge(work, factors), order, variance),
     // Rounding may leave an exact fit just below 0.
     divergence: Math.max(0, work.divergence(factors)),
-    heldOut: settings.fold && scoreFold(work, settings.fold, factors, variance),
+    heldOut: settings.fold && scoreFold(work.data, settings.fold, factors, variance),
   };
 }

@@ -19,6 +19,8 @@ let stride: usize;
 let beta: f64;
 let dataScale: f64;
 let least: f64;
+/** Whether the block is as it was loaded. At β = 2 it is weighed in place, once. */
+let fresh: bool;
 
 /** Strides are in bytes. `upper` and `lower` each hold a tile of rows. */
 export function bind(dataAt: usize, wAt: usize, hAt: usize, upperAt: usize, lowerAt: usize): void {
@@ -27,6 +29,10 @@ export function bind(dataAt: usize, wAt: usize, hAt: usize, upperAt: usize, lowe
   h = hAt;
   upper = upperAt;
   lower = lowerAt;
+}
+
+export function loaded(): void {
+  fresh = true;
 }
 
 export function configure(k: usize, wRowBytes: usize, rowBytes: usize, b: f64, scale: f64, floor: f64): void {
@@ -48,7 +54,7 @@ function weigh<T>(cells: usize, bytes: usize): void {
   if (beta === 2) {
     for (let at: usize = 0; at < bytes; at += 16) {
       const x = v128.mul<T>(v128.load(cells + at), scale);
-      v128.store(top + at, v128.and(x, v128.eq<T>(x, x)));
+      v128.store(cells + at, v128.and(x, v128.eq<T>(x, x)));
     }
   } else if (beta === 1) {
     for (let at: usize = 0; at < bytes; at += 16) {
@@ -77,17 +83,19 @@ function sums<T>(ofH: bool, rows: usize, from: usize, to: usize, numerator: usiz
     const count = min(TILE_ROWS, rows - row);
     const wRows = w + row * wStride;
     if (beta !== 2) addProduct<T>(false, upper, wRows, wStride, size, h, count, rank, stride);
-    weigh<T>(data + row * stride, count * stride);
+    if (beta !== 2 || fresh) weigh<T>(data + row * stride, count * stride);
+    const top = beta === 2 ? data + row * stride : upper;
     if (ofH) {
       const first = wRows + from * size;
-      addProduct<T>(true, numerator + from * stride, first, size, wStride, upper, to - from, count, stride);
+      addProduct<T>(true, numerator + from * stride, first, size, wStride, top, to - from, count, stride);
       if (both) addProduct<T>(true, denominator + from * stride, first, size, wStride, lower, to - from, count, stride);
     } else {
       const at = row * wStride + from * size;
-      dotProducts<T>(numerator + at, wStride, upper, count, h + from * stride, to - from, stride);
+      dotProducts<T>(numerator + at, wStride, top, count, h + from * stride, to - from, stride);
       if (both) dotProducts<T>(denominator + at, wStride, lower, count, h + from * stride, to - from, stride);
     }
   }
+  fresh = false;
 }
 
 /** For components `from` to `to`: H's sums are added to, in H's shape; W's are written, in W's shape. */
