@@ -31,7 +31,7 @@ export function finalFits({ chainSummaries }: SamplerSummary): number[] {
   return chainSummaries.map(({ fit }) => fit ?? Number.NaN);
 }
 
-export function isLevelWith(best: BestFit, fit: number): boolean {
+function isLevelWith(best: BestFit, fit: number): boolean {
   return fit <= best.level + LEVEL_WIDTH * best.noise;
 }
 

@@ -30,7 +30,7 @@ const UNDEFINED: QuantitySummary = {
 };
 
 /** R-hat needs two draws in each half of a chain. */
-export const LEAST_DRAWS_FOR_RHAT = 4;
+const LEAST_DRAWS_FOR_RHAT = 4;
 /** ESS needs three. */
 export const LEAST_DRAWS_FOR_ESS = 6;
 
