@@ -75,7 +75,7 @@ function describeModes({ modes, sharedComponents }: SamplerSummary): string[] {
   const [best, next] = modes;
   const lead = (best.logDensity ?? Number.NaN) - (next.logDensity ?? Number.NaN);
   // A chain's mean log density is uncertain by a few units, so a small lead is not worth quoting.
-  const margin = lead >= 10 ? `, ${formatNumber(lead)} higher in log density than the next` : '';
+  const margin = lead >= 10 ? ` and leads by ${formatNumber(lead)} in log density` : '';
   const differing = [...new Set(modes.flatMap((mode) => mode.differingComponents ?? []))].sort((a, b) => a - b);
   const sentences = [
     `The chains sit in ${modes.length} modes; the best found has ${numbered('chain', best.chains)}${margin}.`,
