@@ -59,9 +59,9 @@ export async function run([iterations = '200']: string[]): Promise<void> {
   if (!path || lacking) return;
   const dataset = await readDataset(path, 'power');
   const { rows, columns, values } = dataset.matrix;
-  // scikit-learn zeroes entries below an absolute 2e-16, which the quiet cells must stay clear of.
+  // scikit-learn zeroes entries below an absolute 2e-16, for good; large units keep it from doing so.
   const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  dataset.matrix.values = values.map((value) => (1e6 * value) / mean);
+  dataset.matrix.values = values.map((value) => (1e12 * value) / mean);
   console.log(
     `Piano, ${rows} × ${columns}, rank ${RANK}, ${iterations} iterations, one thread; CPU ms an iteration.\n`,
   );
