@@ -52,7 +52,8 @@ export function loadInput(
     if (flags.fixW !== undefined) {
       const { readFixedComponents } = await import('../../src/formats/fixed-components.js');
       options.fixedW = await readFixedComponents(flags.fixW, dataset, { columns: flags.fixWColumns });
-    } else if (flags.fixWColumns) throw new InputError('--fix-w-columns chooses among the columns of --fix-w FILE. Give that too.');
+    } else if (flags.fixWColumns)
+      throw new InputError('--fix-w-columns chooses among the columns of --fix-w FILE. Give that too.');
     return { model: flags.model, dataset, options };
   });
 }

@@ -73,7 +73,10 @@ t.test('a dominant coefficient leaves the others their digits', async (t) => {
       return [middle, Math.sqrt(mean(values.map((value) => (value - middle) ** 2)))];
     };
     const reference = runChain(moderate, 'block', settings);
-    const expected = [moments(reference, 0, 0), moments(reference, locateBlock(moderate.layout, 'intercept').offset, 0)];
+    const expected = [
+      moments(reference, 0, 0),
+      moments(reference, locateBlock(moderate.layout, 'intercept').offset, 0),
+    ];
     const { offset } = locateBlock(extreme.layout, 's_marginal');
     for (const name of ['sada', 'block', 'auto']) {
       const draws = runChain(extreme, name, { ...settings, from, warmup: 0 });

@@ -1,0 +1,31 @@
+import { type Command, Option } from 'commander';
+import { counted, printable } from '../../src/data/text.js';
+import type { ExportOptions } from '../../src/posterior/export.js';
+import { addPosteriorOptions, tellCaveats } from '../options/posterior.js';
+import { withSpinner } from '../wait.js';
+
+export function register(program: Command): void {
+  const command = program
+    .command('export')
+    .description('write draws for Stan, ArviZ or NumPy, or tables of estimates')
+    .argument('<run>', 'a run folder')
+    .addOption(
+      new Option('--format <format>', 'csv is tables of estimates; the others hold draws')
+        .choices(['stan-csv', 'netcdf', 'csv', 'npz'])
+        .makeOptionMandatory(),
+    )
+    .requiredOption('--out <path>', 'a new folder (stan-csv, csv) or file (netcdf, npz; a .csv for one table)')
+    .option('--raw', 'draws as sampled, not normalised and aligned');
+  addPosteriorOptions(command, { sampler: 'for csv, the one that did best', mode: 'for csv the best found, else all' })
+    .addHelpText('after', '\nExample:\n  sada export signatures --format netcdf --out signatures.nc')
+    .action(async (folder: string, { json, ...options }: ExportOptions & { json?: boolean }) => {
+      const { exportRun } = await import('../../src/posterior/export.js');
+      const result = await withSpinner('Exporting', () => exportRun(folder, options));
+      const { files, chains, draws, sampler } = result;
+      const where = files[0] === options.out ? options.out : `${counted(files.length, 'file')} in ${options.out}`;
+      const what = `${counted(chains.length, 'chain')} of ${counted(draws, 'draw')} by ${sampler}`;
+      const line = `Wrote ${where}: ${options.format === 'csv' ? 'estimates from ' : ''}${what}.`;
+      console.log(json ? JSON.stringify(result) : printable(line));
+      tellCaveats(result);
+    });
+}

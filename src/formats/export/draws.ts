@@ -1,0 +1,40 @@
+import type { Dataset } from '../../data/dataset.js';
+import type { DrawSource, Span } from '../../data/draws.js';
+import type { Axis, Layout } from '../../data/layout.js';
+import type { Manifest, SamplerEntry } from '../../store/manifest.js';
+
+/** What the writers of draws are given. */
+export interface ExportedDraws {
+  source: DrawSource;
+  /** For each chain of `source`: its number in the run, and its mode. */
+  chains: number[];
+  modes: number[];
+  /** Whether components were normalised and matched across draws. */
+  aligned: boolean;
+  manifest: Manifest;
+  sampler: SamplerEntry;
+  dataset: Dataset;
+}
+
+const BATCH_NUMBERS = 2 ** 17;
+
+/** How many rows of this width make about a megabyte. */
+export const batchLength = (width: number): number => Math.max(1, Math.floor(BATCH_NUMBERS / width));
+
+/** Splits `count` rows of this width into batches. */
+export function* batches(count: number, width: number): Generator<Span> {
+  const length = batchLength(width);
+  for (let start = 0; start < count; start += length) yield { start, end: Math.min(count, start + length) };
+}
+
+export function distinctAxes({ blocks }: Layout): Axis[] {
+  return [...new Map(blocks.flatMap(({ axes }) => axes.map((axis) => [axis.name, axis] as const))).values()];
+}
+
+/** Adds underscores until the name is free, whatever the letter case, and then takes it. */
+export function claimName(wanted: string, taken: Set<string>): string {
+  let name = wanted;
+  while (taken.has(name.toLowerCase())) name += '_';
+  taken.add(name.toLowerCase());
+  return name;
+}

@@ -1,0 +1,92 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Block, elementLabel, elementName, indicesOf } from '../../data/layout.js';
+import { denseMatrix } from '../../data/matrix.js';
+import { counted, printable } from '../../data/text.js';
+import { numbered } from '../../diagnostics/phrases.js';
+import type { QuantitySummary } from '../../diagnostics/quantity.js';
+import { type CsvCell, matrixRows, writeCsv } from '../csv-writer.js';
+import { claimName } from './draws.js';
+
+export interface BlockEstimates {
+  block: Block;
+  /** Row-major. */
+  elements: QuantitySummary[];
+}
+
+/** Which draws the tables rest on. */
+interface About {
+  sampler: string;
+  mode: number | null;
+  chains: number[];
+  draws: number;
+  notes: string[];
+  warnings: string[];
+}
+
+const FIGURES = ['mean', 'sd', 'q5', 'median', 'q95', 'mcseMean', 'rhat', 'essBulk', 'essTail'] as const;
+
+function* longRows(
+  estimates: BlockEstimates[],
+  { sampler, mode }: About,
+  heading: string[],
+  identify: (block: Block, element: number) => CsvCell[],
+): Generator<CsvCell[]> {
+  yield [...heading, ...FIGURES, 'sampler', 'mode'];
+  for (const { block, elements } of estimates) {
+    for (const [element, summary] of elements.entries()) {
+      yield [...identify(block, element), ...FIGURES.map((figure) => summary[figure]), sampler, mode];
+    }
+  }
+}
+
+const byLabels = (block: Block, element: number): CsvCell[] =>
+  indicesOf(block, element).map((index, axis) => block.axes[axis].labels?.[index] ?? index + 1);
+
+function meanRows({ block, elements }: BlockEstimates): Iterable<CsvCell[]> {
+  const [rows, columns] = block.axes;
+  const means = Float64Array.from(elements, ({ mean }) => mean);
+  const [rowLabels, columnLabels] = block.axes.map(
+    ({ name, length, labels }) => labels ?? Array.from({ length }, (_, at) => `${name} ${at + 1}`),
+  );
+  return matrixRows({ matrix: denseMatrix(rows.length, columns.length, means), rowLabels, columnLabels });
+}
+
+function aboutText({ sampler, chains, draws, notes, warnings }: About): string {
+  const lines = [
+    `Estimates from the sampler ${sampler}: ${numbered('chain', chains)}, ${counted(draws, 'draw')} each.`,
+    'q5 and q95 bound the central 90% credible interval. R-hat and ESS are of these chains alone.',
+    ...notes,
+    ...warnings.map((warning) => `Warning: ${warning}`),
+  ];
+  return `${lines.map(printable).join('\n')}\n`;
+}
+
+/** Every parameter in one table. */
+export function writeOneTable(path: string, estimates: BlockEstimates[], about: About): Promise<void> {
+  const identify = (block: Block, element: number): CsvCell[] => [
+    elementName(block, element),
+    elementLabel(block, element) ?? elementName(block, element),
+  ];
+  return writeCsv(path, longRows(estimates, about, ['parameter', 'label'], identify));
+}
+
+/** A table for each array, a matrix of means for each matrix, and one table of the scalars; returns their names. */
+export async function writeTables(folder: string, estimates: BlockEstimates[], about: About): Promise<string[]> {
+  const tables = new Map<string, Iterable<CsvCell[]>>();
+  const taken = new Set<string>();
+  for (const array of estimates.filter(({ block }) => block.axes.length > 0)) {
+    const { name, axes } = array.block;
+    const [stem, heading] = [claimName(name.replace(/\W/g, '_'), taken), axes.map((axis) => axis.name)];
+    tables.set(`${stem}.csv`, longRows([array], about, heading, byLabels));
+    if (axes.length === 2) tables.set(`${stem}-mean.csv`, meanRows(array));
+  }
+  const scalars = estimates.filter(({ block }) => block.axes.length === 0);
+  tables.set(
+    `${claimName('scalars', taken)}.csv`,
+    longRows(scalars, about, ['parameter'], ({ name }) => [name]),
+  );
+  for (const [name, rows] of tables) await writeCsv(join(folder, name), rows);
+  await writeFile(join(folder, 'about.txt'), aboutText(about));
+  return [...tables.keys(), 'about.txt'];
+}

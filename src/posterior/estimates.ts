@@ -1,0 +1,23 @@
+import type { DrawSource } from '../data/draws.js';
+import { type Block, FIT } from '../data/layout.js';
+import { forEachColumn } from '../diagnostics/columns.js';
+import { summariseQuantity } from '../diagnostics/quantity.js';
+import type { BlockEstimates } from '../formats/export/tables.js';
+
+const NOT_DIAGNOSED = { mcseMean: Number.NaN, rhat: Number.NaN, essBulk: Number.NaN, essTail: Number.NaN };
+
+/** Summarises every parameter, auxiliary ones included, from every `step`th draw of aligned chains. */
+export function estimateBlocks(source: DrawSource, step = 1): BlockEstimates[] {
+  const blocks = source.layout.blocks.map((block) => ({ ...block, auxiliary: block.name === FIT }));
+  const estimates = source.layout.blocks.map((block): BlockEstimates => ({ block, elements: [] }));
+  const { chains, draws } = source;
+  forEachColumn(
+    { layout: { ...source.layout, blocks }, chains, draws, read: source.read.bind(source) },
+    (values, { block, fixed }) => {
+      const summary = summariseQuantity(values);
+      estimates[(blocks as Block[]).indexOf(block)].elements.push(fixed ? { ...summary, ...NOT_DIAGNOSED } : summary);
+    },
+    step,
+  );
+  return estimates.filter(({ elements }) => elements.length > 0);
+}

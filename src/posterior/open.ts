@@ -1,0 +1,150 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { summariseStored } from '../coordinator/analysis.js';
+import { controlFields } from '../coordinator/options.js';
+import { withWorkforce } from '../coordinator/workforce.js';
+import type { DrawSource } from '../data/draws.js';
+import { counted, shellWords } from '../data/text.js';
+import { leadingSampler } from '../diagnostics/comparison-verdict.js';
+import { numbered } from '../diagnostics/phrases.js';
+import type { RunSummary, SamplerSummary } from '../diagnostics/summary-types.js';
+import { verdictOf } from '../diagnostics/verdict.js';
+import { InputError } from '../errors.js';
+import type { StoredDraws } from '../store/stored-draws.js';
+import { StoredRun } from '../store/stored-run.js';
+import { cellFolder, isStudyFolder, readStudy } from '../store/study.js';
+
+export interface PosteriorOptions {
+  /** Default for estimates: the sampler that did best. */
+  sampler?: string;
+  /** From 1, as the summary numbers them. Default for estimates: the best found. */
+  mode?: number;
+  /** Threads for the diagnostics. Default: the usable cores. */
+  workers?: number;
+}
+
+const MODE_ERROR = { error: 'must be a whole number from 1' };
+
+export const textField: z.ZodString = z.string({ error: 'must be text' }).min(1, { error: 'must not be empty' });
+
+export const posteriorFields = {
+  sampler: textField.optional(),
+  mode: z.number(MODE_ERROR).int(MODE_ERROR).min(1, MODE_ERROR).optional(),
+  workers: controlFields.workers,
+};
+
+/** Which draws a result rests on. */
+export interface Provenance {
+  sampler: string;
+  /** Null when the draws of all modes are given. */
+  mode: number | null;
+  /** How many modes the sampler's chains found. */
+  modes: number;
+  /** The run's numbers of the chains used. */
+  chains: number[];
+  /** Whether the sampler as a whole converged. */
+  converged: boolean;
+  notes: string[];
+  warnings: string[];
+}
+
+/** Some chains of one sampler. */
+export interface Posterior {
+  run: StoredRun;
+  sampler: SamplerSummary;
+  /** All the sampler's chains: aligning these numbers the components as the summary does. */
+  stored: StoredDraws;
+  /** Narrows `stored`, or its aligned form, to the chosen chains. */
+  chosen(source: DrawSource): DrawSource;
+  provenance: Provenance;
+}
+
+export function openRun(folder: string): StoredRun {
+  if (isStudyFolder(folder)) {
+    const first = cellFolder(folder, readStudy(folder).cells[0]);
+    throw new InputError(`${folder} is a study. Give one of its runs, such as ${first}.`);
+  }
+  const run = new StoredRun(folder);
+  // Read here, so that damage is an InputError rather than a worker's failure.
+  void run.inputs;
+  return run;
+}
+
+/** The summary of the run, or of one sampler alone. */
+export function diagnose(run: StoredRun, { sampler, workers }: PosteriorOptions): Promise<RunSummary> {
+  const samplers = sampler === undefined ? run.manifest.samplers : [run.sampler(sampler)];
+  const narrowed = new StoredRun(resolve(run.folder), { ...run.manifest, samplers }, run.inputs);
+  return withWorkforce({ workers }, ({ pool }) => summariseStored(pool, narrowed));
+}
+
+/** The sampler named, or else the best of those that have draws. */
+export function pickSampler(summary: RunSummary, name?: string): SamplerSummary | undefined {
+  const samplers = summary.samplers.filter(({ sampler, draws }) => draws > 0 && (name ?? sampler) === sampler);
+  return leadingSampler({ ...summary, samplers });
+}
+
+function modeNotes({ modes }: SamplerSummary, mode: number | null): string[] {
+  if (modes.length === 1) return [];
+  if (mode === null) {
+    return [
+      `These draws span ${modes.length} modes, so do not average over the chains. --mode 1 keeps the best found.`,
+    ];
+  }
+  const which = `mode ${mode} of ${modes.length}${mode === 1 ? ', the best found' : ''}`;
+  const chains = numbered('chain', modes[mode - 1].chains);
+  return [`This is ${which} (${chains}). Modes are never averaged; --mode picks another.`];
+}
+
+function distrust(summary: RunSummary, sampler: SamplerSummary): string[] {
+  const verdict = verdictOf(summary).samplers[summary.samplers.indexOf(sampler)];
+  if (verdict.trusted) return [];
+  // That headline speaks of the best mode, which need not be the one chosen.
+  const headline = verdict.state === 'several modes' ? 'Not converged.' : verdict.headline;
+  return [[`${sampler.sampler}:`, headline, ...verdict.reasons, ...verdict.advice].join(' ')];
+}
+
+/** The chains of one mode, or with `null` all of them. */
+export function selectChains(
+  run: StoredRun,
+  summary: RunSummary,
+  sampler: SamplerSummary,
+  mode: number | null,
+): Posterior {
+  const { modes, converged, sampler: name } = sampler;
+  if (mode !== null && mode > modes.length) {
+    const remedy = modes.length === 1 ? 'Leave out --mode.' : `Give --mode from 1 to ${modes.length}.`;
+    throw new InputError(`${run.folder}: the chains of ${name} found ${counted(modes.length, 'mode')}. ${remedy}`);
+  }
+  const stored = run.draws(name);
+  const chains = mode === null ? stored.chainNumbers : modes[mode - 1].chains;
+  const places = chains.map((chain) => stored.chainNumbers.indexOf(chain));
+  const among = summary.samplers.length > 1 ? [`These are the draws of ${name}; --sampler picks another.`] : [];
+  return {
+    ...{ run, sampler, stored },
+    chosen: (source) => ({
+      layout: source.layout,
+      chains: places.length,
+      draws: source.draws,
+      read: (chain, draws, columns) => source.read(places[chain], draws, columns),
+    }),
+    provenance: {
+      ...{ sampler: name, mode, modes: modes.length, chains, converged },
+      notes: [...among, ...modeNotes(sampler, mode)],
+      warnings: [...summary.warnings, ...distrust(summary, sampler)],
+    },
+  };
+}
+
+/** Verifies and diagnoses a run, then chooses a sampler and its chains. */
+export async function openPosterior(
+  run: StoredRun,
+  options: PosteriorOptions,
+  defaultMode: number | null = 1,
+): Promise<Posterior> {
+  const summary = await diagnose(run, options);
+  const sampler = pickSampler(summary, options.sampler);
+  if (sampler) return selectChains(run, summary, sampler, options.mode ?? defaultMode);
+  const remedy =
+    summary.status === 'running' ? 'Wait for its warm-up to end.' : `Try ${shellWords(['sada', 'resume', run.folder])}`;
+  throw new InputError(`${run.folder} has no draws that every chain has kept. ${remedy}`);
+}

@@ -1,0 +1,78 @@
+import type { DrawSource } from '../data/draws.js';
+import { mean, variance } from '../diagnostics/moments.js';
+import { sortedQuantile } from '../diagnostics/quantiles.js';
+import { spacedCount, spacedDraws } from './spaced-draws.js';
+import type { Expectation } from './targets.js';
+
+export interface PredictiveSummary {
+  /** The posterior mean of the expectation, which is also the predictive mean. */
+  mean: number;
+  /** These four describe a new observation, noise included. */
+  sd: number;
+  low: number;
+  median: number;
+  high: number;
+  /** The credible interval of the expectation alone. */
+  meanLow: number;
+  meanHigh: number;
+}
+
+export interface Predictor {
+  expect: Expectation;
+  observe(draw: Float64Array, mean: number): number;
+}
+
+const MOST_DRAWS = 4000;
+/** A short run observes each draw several times, so that the noise at least is well explored. */
+const LEAST_OBSERVATIONS = 2000;
+/** The numbers held at once (64 MB), twice over. */
+const BATCH_NUMBERS = 2 ** 23;
+
+function describe(means: Float64Array, observations: Float64Array, level: number): PredictiveSummary {
+  const [below, above] = [(1 - level) / 2, (1 + level) / 2];
+  means.sort();
+  observations.sort();
+  return {
+    mean: mean(means),
+    sd: Math.sqrt(variance(observations)),
+    low: sortedQuantile(observations, below),
+    median: sortedQuantile(observations, 0.5),
+    high: sortedQuantile(observations, above),
+    meanLow: sortedQuantile(means, below),
+    meanHigh: sortedQuantile(means, above),
+  };
+}
+
+/** Each target's posterior predictive distribution, by simulation. The draws are read again for each batch of targets. */
+export function* summarisePredictive(
+  source: DrawSource,
+  { expect, observe }: Predictor,
+  targets: number[],
+  level: number,
+): Generator<PredictiveSummary> {
+  const draws = spacedCount(source, MOST_DRAWS);
+  const repeats = Math.ceil(LEAST_OBSERVATIONS / draws);
+  const each = draws * repeats;
+  const batchLength = Math.min(targets.length, Math.floor(BATCH_NUMBERS / each));
+  const [means, observations] = [new Float64Array(batchLength * draws), new Float64Array(batchLength * each)];
+  for (let first = 0; first < targets.length; first += batchLength) {
+    const batch = targets.slice(first, first + batchLength);
+    let index = 0;
+    for (const draw of spacedDraws(source, draws)) {
+      for (let at = 0; at < batch.length; at++) {
+        const place = at * draws + index;
+        means[place] = expect(draw, batch[at]);
+        for (let again = 0; again < repeats; again++)
+          observations[place * repeats + again] = observe(draw, means[place]);
+      }
+      index++;
+    }
+    for (let at = 0; at < batch.length; at++) {
+      yield describe(
+        means.subarray(at * draws, (at + 1) * draws),
+        observations.subarray(at * each, (at + 1) * each),
+        level,
+      );
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { checkOptions } from '../coordinator/options.js';
+import type { Audio } from '../data/dataset.js';
+import { locateBlock } from '../data/layout.js';
+import { alignDraws } from '../diagnostics/align.js';
+import { type ComponentShape, componentShape } from '../diagnostics/component-shape.js';
+import { InputError } from '../errors.js';
+import { wavBytes } from '../formats/audio/write-wav.js';
+import { audioAxes } from '../formats/export/audio-axes.js';
+import { stageFolder } from '../formats/export/staging.js';
+import { inverseStft, type Spectrogram, stft } from '../numerics/stft.js';
+import type { StoredRun } from '../store/stored-run.js';
+import { normaliseMasks, summedMasks } from './masks.js';
+import { openPosterior, openRun, type PosteriorOptions, type Provenance, posteriorFields, textField } from './open.js';
+import { spacedDraws } from './spaced-draws.js';
+
+export interface SeparateOptions extends PosteriorOptions {
+  /** A new folder. */
+  out: string;
+}
+
+export interface SeparatedComponent {
+  /** 1-based, as in the summary. */
+  component: number;
+  label?: string;
+  file: string;
+  /** Its part of the components' summed energy. */
+  share: number;
+}
+
+export interface Separation extends Provenance {
+  sampleRate: number;
+  components: SeparatedComponent[];
+}
+
+/** A mask lies between 0 and 1, so its mean settles with few draws. */
+const MOST_DRAWS = 256;
+
+const schema = z.strictObject({ ...posteriorFields, out: textField });
+
+function recordingOf({ folder, inputs: { dataset, layout }, manifest }: StoredRun): [Audio, ComponentShape] {
+  const shape = componentShape(layout);
+  if (!dataset.audio || !audioAxes(dataset)) {
+    throw new InputError(
+      `${folder} has no recording to separate: ${dataset.name} is not audio. Sample an audio file with --model is-nmf.`,
+    );
+  }
+  if (shape?.normalise !== 'sum' || shape.rows !== dataset.matrix.rows || shape.columns !== dataset.matrix.columns) {
+    throw new InputError(
+      `${folder}: ${manifest.modelName} has no non-negative spectra to mask with. Use --model is-nmf.`,
+    );
+  }
+  return [dataset.audio, shape];
+}
+
+/** Only letters and digits of a label reach the file's name. */
+function fileName(component: number, count: number, label = ''): string {
+  const words =
+    label === String(component)
+      ? []
+      : ([...label]
+          .slice(0, 40)
+          .join('')
+          .match(/[\p{L}\p{N}]+/gu) ?? []);
+  return `${['component', String(component).padStart(String(count).length, '0'), ...words].join('-')}.wav`;
+}
+
+function maskedSignal(mixture: Spectrogram, mask: Float32Array, audio: Audio): Float64Array {
+  const [real, imaginary] = [mixture.real, mixture.imaginary].map((part) => part.map((value, at) => value * mask[at]));
+  return inverseStft({ ...mixture, real, imaginary }, audio, audio.samples.length);
+}
+
+/** Writes one WAV a component, by posterior-mean Wiener masks. They sum to the signal that was sampled. */
+export async function separate(folder: string, options: SeparateOptions): Promise<Separation> {
+  checkOptions(schema, options);
+  const run = openRun(folder);
+  const [audio, shape] = recordingOf(run);
+  const labels = locateBlock(run.inputs.layout, shape.pattern)?.block.axes[1].labels;
+  return stageFolder(options.out, async (path) => {
+    const { stored, chosen, provenance } = await openPosterior(run, options);
+    const masks = normaliseMasks(summedMasks(spacedDraws(chosen(alignDraws(stored)), MOST_DRAWS), shape));
+    const mixture = stft(audio.samples, audio);
+    const names = masks.map((_, k) => fileName(k + 1, masks.length, labels?.[k]));
+    const energies: number[] = [];
+    for (const [k, mask] of masks.entries()) {
+      const signal = maskedSignal(mixture, mask, audio);
+      energies.push(signal.reduce((sum, sample) => sum + sample * sample, 0));
+      await writeFile(join(path, names[k]), wavBytes(signal, audio.sampleRate));
+    }
+    const total = energies.reduce((sum, energy) => sum + energy);
+    const components = names.map((name, k) => ({
+      component: k + 1,
+      ...(labels && { label: labels[k] }),
+      file: join(options.out, name),
+      share: energies[k] / total,
+    }));
+    return { ...provenance, sampleRate: audio.sampleRate, components };
+  });
+}
