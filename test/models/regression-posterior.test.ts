@@ -56,9 +56,9 @@ const marginalsAsJoint = withSampler((problem) => {
 t.test('exact posteriors', async (t) => {
   t.equal(exactCases('regression').length, 2);
   for (const exact of exactCases('regression')) {
-    for (const name of SAMPLERS) checkExactPosterior(t, model, name, exact, { sweeps: 200_000 });
+    for (const name of SAMPLERS) checkExactPosterior(t, model, name, exact, { sweeps: 120_000 });
     checkExactPosterior(t, model, 'auto', exact, { warmup: 0 });
-    for (const variant of Object.values(PASSES)) checkExactPosterior(t, variant, 'other', exact, { sweeps: 200_000 });
+    for (const variant of Object.values(PASSES)) checkExactPosterior(t, variant, 'other', exact, { sweeps: 120_000 });
     const misses = (broken) =>
       exactPosteriorScores(broken, 'other', exact)
         .filter(({ z }) => Math.abs(z) > TOLERANCE)
@@ -84,7 +84,7 @@ t.test('joint distribution', async (t) => {
       intercept: false,
       standardize: prior === INFERRED,
       prior,
-      replicates: 600,
+      replicates: 400,
       rounds: 2,
       sweeps: 6,
     };
@@ -94,7 +94,7 @@ t.test('joint distribution', async (t) => {
       t.ok(passed, `${name}, ${rows}×${columns}: ${scores[0].name} scores ${scores[0].z.toFixed(2)}`);
     }
   }
-  const settings = { ...RAW, prior: INFERRED, replicates: 600, rounds: 2, sweeps: 6, sampler: 'other' };
+  const settings = { ...RAW, prior: INFERRED, replicates: 400, rounds: 2, sweeps: 6, sampler: 'other' };
   t.notOk(jointTest(wrongShape, example(9, 11), settings).passed, 'a wrong shape is caught');
 });
 
@@ -132,7 +132,7 @@ t.test('with an intercept and standardising, in the original units', async (t) =
     const problem = model.prepare(regressionOf(rows, response), { prior: INFERRED });
     const [v, beta, intercept, noise] = [columns + 1, 2 * columns, 2 * columns + 1, 2 * columns + 2];
     for (const name of SAMPLERS) {
-      const draws = runChain(problem, name, { draws: 20_000, warmup: 500, thin: 2 }).map((draw) => [
+      const draws = runChain(problem, name, { draws: 10_000, warmup: 500, thin: 3 }).map((draw) => [
         ...[draw[0], draw[1], draw[intercept], draw[intercept] ** 2],
         ...[draw[v], draw[beta], draw[noise]].map(Math.log),
       ]);

@@ -1,0 +1,42 @@
+import t from 'tap';
+import { memoryDraws } from '../../src/data/draws.js';
+import { storedLayout } from '../../src/data/layout.js';
+import { summariseDraws } from '../../src/diagnostics/summarise.js';
+import { readDataset } from '../../src/formats/read.js';
+import model from '../../src/models/regression/model.js';
+import { needsShared, sharedPath } from '../support/environment.js';
+import { runChain, SAMPLERS } from './regression-support.js';
+
+async function load(file, response) {
+  return model.prepare(await readDataset(sharedPath('data/regression', file), 'regression', { response }), {});
+}
+
+function summarise(problem, name) {
+  const chains = [1, 2, 3, 4].map((seed) => runChain(problem, name, { draws: 1000, warmup: 1000, seed }));
+  const flat = chains.map((draws) => Float64Array.from(draws.flatMap((draw) => [...draw])));
+  return summariseDraws(memoryDraws(storedLayout(problem.layout), chains[0][0].length, flat));
+}
+
+t.test('diabetes', { skip: needsShared() }, async (t) => {
+  const problem = await load('diabetes.tsv', 'Y');
+  const { labels } = problem.layout.blocks[0].axes[0];
+  for (const name of SAMPLERS) {
+    const { parameters, converged } = summarise(problem, name);
+    const positive = labels.filter((_, k) => parameters[k].q5 > 0);
+    t.same(positive, ['BMI', 'BP', 'S5'], `${name}: clearly positive`);
+    if (name === 'auto') t.ok(converged, 'auto converges with default settings');
+  }
+});
+
+t.test('auto converges on eyedata with default settings', { skip: needsShared() }, async (t) => {
+  const { converged, maxRhat } = summarise(await load('eyedata.csv', 'y'), 'auto');
+  t.ok(converged, `worst R-hat ${maxRhat}`);
+});
+
+t.test('riboflavin runs', { skip: needsShared() }, async (t) => {
+  const problem = await load('riboflavin.csv.gz', 'y');
+  for (const name of SAMPLERS) {
+    t.ok(model.samplers[name].memory(problem).instance < 5e6, `${name}: no K×K matrix`);
+    t.ok(runChain(problem, name, { draws: 3 })[2].every(Number.isFinite), `${name}: finite`);
+  }
+});
