@@ -13,8 +13,13 @@ async function load(file, response) {
 
 function summarise(problem, name) {
   const chains = [1, 2, 3, 4].map((seed) => runChain(problem, name, { draws: 1000, warmup: 1000, seed }));
-  const flat = chains.map((draws) => Float64Array.from(draws.flatMap((draw) => [...draw])));
-  return summariseDraws(memoryDraws(storedLayout(problem.layout), chains[0][0].length, flat));
+  const size = chains[0][0].length;
+  const flat = chains.map((draws) => {
+    const values = new Float64Array(draws.length * size);
+    for (const [at, draw] of draws.entries()) values.set(draw, at * size);
+    return values;
+  });
+  return summariseDraws(memoryDraws(storedLayout(problem.layout), size, flat));
 }
 
 t.test('diabetes', { skip: needsShared() }, async (t) => {
