@@ -25,7 +25,15 @@ async function counters(server: Server): Promise<Record<'bytes' | 'commands' | '
 export async function run(): Promise<void> {
   const [path, lack] = [findData('audio/Piano.wav'), needsProgram('redis-server')];
   if (!path || lack) return console.error(`Left out: ${lack || 'no data'}.`);
-  const options = { model: 'is-nmf', data: await readDataset(path, 'power'), rank: 8, warmup: 380, draws: 20, seed: 1, workers: 2 };
+  const options = {
+    model: 'is-nmf',
+    data: await readDataset(path, 'power'),
+    rank: 8,
+    warmup: 380,
+    draws: 20,
+    seed: 1,
+    workers: 2,
+  };
   const server = await startRedis();
   const workers = await Promise.all([1, 2].map(() => startWorker(['--redis', server.url])));
   const time = (start: (out: string) => ReturnType<typeof compare>): Promise<Throughput> =>
@@ -35,16 +43,28 @@ export async function run(): Promise<void> {
     const remote = await time((out) => compare({ ...options, out, redis: server.url }));
     printTable(
       ['Back end', 'Seconds', 'Share of local throughput, %'],
-      [['two threads', local.seconds, 100], ['two one-thread workers', remote.seconds, (100 * local.seconds) / remote.seconds]],
+      [
+        ['two threads', local.seconds, 100],
+        ['two one-thread workers', remote.seconds, (100 * local.seconds) / remote.seconds],
+      ],
     );
     const rows: Cell[][] = [];
     for (const sampler of ['sada', 'gibbs']) {
       const before = await counters(server);
-      const timing = await time((out) => sample({ ...options, sampler, warmup: 0, draws: 400, out, redis: server.url }));
+      const timing = await time((out) =>
+        sample({ ...options, sampler, warmup: 0, draws: 400, out, redis: server.url }),
+      );
       const after = await counters(server);
       const slices = after.slices - before.slices;
       const each = (name: keyof typeof after): number => (after[name] - before[name]) / slices;
-      rows.push([sampler, timing.chainSeconds / slices, each('bytes') / 1e6, each('commands'), 1000 * each('cpu'), (1000 * timing.processSeconds) / slices]);
+      rows.push([
+        sampler,
+        timing.chainSeconds / slices,
+        each('bytes') / 1e6,
+        each('commands'),
+        1000 * each('cpu'),
+        (1000 * timing.processSeconds) / slices,
+      ]);
     }
     console.log('\nA slice, with every sweep kept, and heartbeats included:\n');
     printTable(['Sampler', 'CPU s', 'MB through Redis', 'Commands', 'Redis CPU ms', 'Coordinator CPU ms'], rows);

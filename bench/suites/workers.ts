@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { loadModel } from '../../src/models/registry.js';
 import { Random, sample } from '../../src/index.js';
+import { loadModel } from '../../src/models/registry.js';
+import { median } from '../support/measure.js';
 import { withFolder } from '../support/peer.js';
 import { printTable } from '../support/table.js';
 import { type Throughput, timeSampling } from '../support/throughput.js';
-import { median } from '../support/measure.js';
 
 const REPEATS = 3;
 
@@ -16,7 +16,9 @@ export async function run(): Promise<void> {
   const timings: Throughput[][] = [[], []];
   for (let repeat = 0; repeat < REPEATS; repeat++) {
     for (const workers of [1, 2]) {
-      timings[workers - 1].push(await withFolder((folder) => timeSampling(sample({ ...options, workers, out: join(folder, 'run') }))));
+      timings[workers - 1].push(
+        await withFolder((folder) => timeSampling(sample({ ...options, workers, out: join(folder, 'run') }))),
+      );
     }
   }
   const seconds = timings.map((runs) => median(runs.map((timing) => timing.seconds)));
@@ -29,5 +31,7 @@ export async function run(): Promise<void> {
       median(runs.map(({ processSeconds, chainSeconds }) => 100 * (1 - chainSeconds / processSeconds))),
     ]),
   );
-  console.log(`\nMedians of ${REPEATS} runs of 64 chains × 40 sweeps, from the threads' start to the last draw on disk.`);
+  console.log(
+    `\nMedians of ${REPEATS} runs of 64 chains × 40 sweeps, from the threads' start to the last draw on disk.`,
+  );
 }

@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { formatBytes, printable } from '../../src/data/text.js';
+import type { ReportOptions } from '../../src/report/report.js';
+import { addPosteriorOptions, tellCaveats } from '../options/posterior.js';
+import { withSpinner } from '../wait.js';
+
+export function register(program: Command): void {
+  const command = program
+    .command('report')
+    .description('write one offline HTML file on a run or study')
+    .argument('<run>', 'a run or study folder')
+    .option('--out <file>', 'a new file (default: RUN-report.html, here)')
+    .option('--model <module>', 'of a run of your own model: its module, for the predictive check');
+  addPosteriorOptions(command)
+    .addHelpText('after', '\nExample:\n  sada report signatures --out signatures.html')
+    .action(async (folder: string, { json, ...options }: ReportOptions & { json?: boolean }) => {
+      const { report } = await import('../../src/report/report.js');
+      const result = await withSpinner('Drawing the report', () => report(folder, options));
+      console.log(json ? JSON.stringify(result) : printable(`Wrote ${result.file} (${formatBytes(result.bytes)}).`));
+      tellCaveats({ notes: [], ...result });
+    });
+}

@@ -1,0 +1,53 @@
+import { existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { basename, resolve } from 'node:path';
+import { z } from 'zod';
+import { checkOptions } from '../coordinator/options.js';
+import { InputError } from '../errors.js';
+import { stageFile } from '../formats/export/staging.js';
+import { openRun, posteriorFields, textField } from '../posterior/open.js';
+import { isStudyFolder } from '../store/study.js';
+import type { Page, RunPageOptions } from './run-page.js';
+
+export interface ReportOptions extends RunPageOptions {
+  /** A new file. Default: the folder's name with `-report.html`, in the working folder, numbered if that is taken. */
+  out?: string;
+}
+
+export interface ReportResult {
+  file: string;
+  bytes: number;
+  warnings: string[];
+}
+
+const schema = z.strictObject({ ...posteriorFields, out: textField.optional(), model: textField.optional() });
+
+function freeName(folder: string): string {
+  for (let number = 1; ; number++) {
+    const name = `${basename(resolve(folder))}-report${number > 1 ? `-${number}` : ''}.html`;
+    if (!existsSync(name)) return name;
+  }
+}
+
+/** Refuses bad input at once, and leaves the work and the plotting library for later. */
+function pageMaker(folder: string, options: ReportOptions): () => Promise<Page> {
+  if (!isStudyFolder(folder)) {
+    const run = openRun(folder);
+    return async () => (await import('./run-page.js')).runPage(run, options);
+  }
+  const misplaced = (['sampler', 'mode', 'model'] as const).find((name) => options[name] !== undefined);
+  if (misplaced) throw new InputError(`${folder} is a study. Leave out --${misplaced}, or give one of its runs.`);
+  return async () => (await import('./study-page.js')).studyPage(folder, options.workers);
+}
+
+/** Writes one HTML file, with no script and no outside resource, on a run or a study. */
+export async function report(folder: string, options: ReportOptions = {}): Promise<ReportResult> {
+  checkOptions(schema, options);
+  const makePage = pageMaker(folder, options);
+  const { out: file = freeName(folder) } = options;
+  return stageFile(file, async (path) => {
+    const { html, warnings } = await makePage();
+    await writeFile(path, html);
+    return { file, bytes: Buffer.byteLength(html), warnings };
+  });
+}

@@ -1,0 +1,129 @@
+import { counted, formatCount } from '../data/text.js';
+import { alignDraws } from '../diagnostics/align.js';
+import { numbered } from '../diagnostics/phrases.js';
+import type { RunSummary } from '../diagnostics/summary-types.js';
+import { InputError } from '../errors.js';
+import { deriveSeed, Random } from '../numerics/random.js';
+import { estimateBlocks } from '../posterior/estimates.js';
+import { diagnose, type Posterior, type PosteriorOptions, pickSampler, selectChains } from '../posterior/open.js';
+import { predictiveCheck } from '../posterior/predictive-check.js';
+import { type BoundModel, bindModel } from '../posterior/targets.js';
+import type { StoredRun } from '../store/stored-run.js';
+import { type Content, html, note } from './html.js';
+import { page, type Section } from './page.js';
+import { checkPlots } from './sections/check.js';
+import { coefficientPlot, otherParameters } from './sections/coefficients.js';
+import { componentPlots } from './sections/components.js';
+import { fitSection } from './sections/fit.js';
+import { type AlignedSampler, mixingSection } from './sections/mixing.js';
+import { modesSection } from './sections/modes.js';
+import { settingsContent } from './sections/settings.js';
+import { verdictSection } from './sections/verdict.js';
+
+export interface RunPageOptions extends PosteriorOptions {
+  /** The module of a run's own model, for the predictive check. It is never loaded unasked. */
+  model?: string;
+}
+
+export interface Page {
+  html: string;
+  warnings: string[];
+}
+
+/** Arrays up to this length are listed beside the components. */
+const SHORT_ARRAY = 12;
+
+function sourceLine({ provenance: { sampler, mode, modes, chains, converged } }: Posterior): Content {
+  const which =
+    modes > 1
+      ? `mode ${mode} of ${modes}${mode === 1 ? ', the best found' : ''} (${numbered('chain', chains)})`
+      : numbered('chain', chains);
+  const caution = modes > 1 ? 'Modes are never averaged, and the others differ.' : 'These chains have not converged.';
+  return html`<p>From <strong>${sampler}</strong>, ${which}. ${!converged && html`<span class="miss">${caution}</span>`}</p>`;
+}
+
+function estimatesSection(posterior: Posterior, { aligned }: AlignedSampler, bound?: BoundModel): Section {
+  const { dataset, layout } = posterior.run.inputs;
+  const estimates = estimateBlocks(posterior.chosen(aligned));
+  const coefficients = dataset.response && estimates.find(({ block }) => block.name === 's');
+  const from = sourceLine(posterior);
+  if (coefficients) {
+    const scalars = estimates.filter(({ block }) => block.axes.length === 0);
+    return {
+      title: 'Coefficients',
+      content: [from, coefficientPlot(coefficients, dataset), otherParameters(scalars, 1)],
+    };
+  }
+  const { symmetry } = layout;
+  if (!symmetry) {
+    const caption = note('Only the beginning of a long array is listed.');
+    return { title: 'Estimates', content: [from, caption, otherParameters(estimates, Number.POSITIVE_INFINITY)] };
+  }
+  const rest = estimates.filter(({ block }) => block.name !== symmetry.pattern && block.name !== symmetry.activation);
+  const components = componentPlots(posterior, estimates, bound?.model.input === 'power');
+  return { title: 'Components', content: [from, components, otherParameters(rest, SHORT_ARRAY)] };
+}
+
+function checkContent(posterior: Posterior, bound?: BoundModel): Content {
+  const { run, stored, chosen } = posterior;
+  if (!bound)
+    return note("This check needs the model's own code. To add it, give sada report --model with the module's path.");
+  const { data, seed } = run.manifest;
+  const { dataset } = run.inputs;
+  try {
+    const check = predictiveCheck(chosen(stored), bound, dataset, new Random(deriveSeed(seed, 'check')));
+    if (!check) return note('This model cannot draw data, so there is no check.');
+    return [
+      sourceLine(posterior),
+      checkPlots(check, dataset.response ? data.rows : data.rows * data.columns - data.missing),
+    ];
+  } catch (error) {
+    // A user's model may lack the hook that draws data, which costs this section alone.
+    if (error instanceof InputError) return note(error.message);
+    throw error;
+  }
+}
+
+function subtitle({ manifest: { data, rank, samplers, seed }, inputs }: StoredRun, { status }: RunSummary): string {
+  const shape = `${counted(data.rows, 'row')} × ${counted(data.columns, inputs.dataset.response ? 'predictor' : 'column')}`;
+  return [
+    shape + (data.missing > 0 ? `, ${formatCount(data.missing)} missing` : ''),
+    rank !== null && `rank ${rank}`,
+    samplers.map(({ name }) => name).join(' against '),
+    `seed ${seed}`,
+    status !== 'complete' && status,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+/** `sampler` and `mode` choose whose estimates are shown; the diagnostics cover all. */
+export async function runPage(run: StoredRun, options: RunPageOptions): Promise<Page> {
+  if (options.sampler !== undefined) run.sampler(options.sampler);
+  const bound = await bindModel(run, options.model);
+  const summary = await diagnose(run, { workers: options.workers });
+  const leader = pickSampler(summary, options.sampler);
+  const posterior = leader && selectChains(run, summary, leader, options.mode ?? 1);
+  const samplers = summary.samplers.filter(({ draws }) => draws > 0);
+  const aligned = samplers.map((sampler) => ({
+    sampler,
+    aligned: alignDraws(posterior && sampler === leader ? posterior.stored : run.draws(sampler.sampler)),
+  }));
+  const leading = aligned.find(({ sampler }) => sampler === leader);
+  const { modelName, data } = run.manifest;
+  const text = page(`${modelName} of ${data.name}`, subtitle(run, summary), [
+    verdictSection(summary),
+    fitSection(run),
+    mixingSection(aligned),
+    modesSection(samplers),
+    posterior && leading && estimatesSection(posterior, leading, bound),
+    posterior && { title: 'Predictive check', content: checkContent(posterior, bound) },
+    { title: 'Settings', content: settingsContent(run) },
+  ]);
+  const unconverged = summary.samplers.filter(({ converged }) => !converged).map(({ sampler }) => sampler);
+  const warnings = [
+    ...summary.warnings,
+    ...(unconverged.length > 0 ? [`Not converged: ${unconverged.join(', ')}.`] : []),
+  ];
+  return { html: text, warnings };
+}

@@ -1,0 +1,32 @@
+import { counted, formatNumber } from '../../data/text.js';
+import { mean } from '../../diagnostics/moments.js';
+import { formatPercent } from '../../diagnostics/phrases.js';
+import type { PredictiveCheck } from '../../posterior/predictive-check.js';
+import { type Content, note, plots, table } from '../html.js';
+import { agreementPlot, calibrationPlot, distributionPlot } from '../plots/check.js';
+import { flagged } from './verdict.js';
+
+const SURPRISING = 0.025;
+
+/** `total` is the number of observed values, of which the check may have taken a sample. */
+export function checkPlots(check: PredictiveCheck, total: number): Content {
+  const { replicates, ranks, statistics } = check;
+  const inside = mean(ranks.map((rank) => Number(rank > 0.05 && rank < 0.95)));
+  const which = ranks.length < total ? `a random ${counted(ranks.length, 'value')} of the data` : 'the data';
+  return [
+    note(
+      `Here ${which} (black) is set against ${counted(replicates, 'replicate')} drawn from the fitted model (blue: their central 90%).`,
+      `${formatPercent(inside)} of the values rank within the central 90% of their replicates.`,
+      'Ranks piled at both ends mean that the data varies more than the model allows. A mild hump is usual, since the same data was fitted.',
+    ),
+    plots(distributionPlot(check), agreementPlot(check), calibrationPlot(check)),
+    table(statistics, [
+      ['Statistic', ({ name }) => name, 'text'],
+      ['Data', ({ observed }) => formatNumber(observed, 4)],
+      ['Replicates: 5%', ({ low }) => formatNumber(low, 4)],
+      ['Median', ({ median }) => formatNumber(median, 4)],
+      ['95%', ({ high }) => formatNumber(high, 4)],
+      ['Replicates above the data', ({ tail }) => flagged(formatPercent(tail), Math.min(tail, 1 - tail) < SURPRISING)],
+    ]),
+  ];
+}

@@ -1,0 +1,66 @@
+import type { Dataset } from '../../data/dataset.js';
+import type { Axis } from '../../data/layout.js';
+import { indices } from '../../diagnostics/moments.js';
+import { formatPercent } from '../../diagnostics/phrases.js';
+import type { ComponentSummary } from '../../diagnostics/summary-types.js';
+import { audioAxes } from '../../formats/export/audio-axes.js';
+import type { BlockEstimates } from '../../formats/export/tables.js';
+import type { Posterior } from '../../posterior/open.js';
+import { type Content, html, note, plots } from '../html.js';
+import { type ProfileAxis, profilePlot } from '../plots/profile.js';
+import { shortLabel, WIDTH } from '../plots/svg.js';
+
+const MOST_COMPONENTS = 32;
+/** Beside more labelled rows than this, the activation gives up room so that every label can be read. */
+const MANY_ROWS = 48;
+
+function profileAxis({ name, labels }: Axis, dataset: Dataset, isPower: boolean): ProfileAxis {
+  const audio = audioAxes(dataset);
+  if (audio && name === 'row') return { title: 'Frequency (Hz)', positions: audio.hertz, decibels: isPower ? 10 : 20 };
+  if (audio && name === 'column') return { title: 'Time (s)', positions: audio.seconds };
+  return { title: name[0].toUpperCase() + name.slice(1), labels };
+}
+
+function heading({ component, label, share, top }: ComponentSummary, remarks: (string | false)[]): Content {
+  const name = label !== undefined && label !== String(component) ? ` · ${label}` : '';
+  const heaviest = top.slice(0, 4).map(({ row, label }) => shortLabel(label ?? `row ${row}`, 30));
+  const details = [`${formatPercent(share)} of the total`, `heaviest: ${heaviest.join(', ')}`, ...remarks];
+  return html`<h3>Component ${component}${name}<small>${details.filter(Boolean).join(' · ')}</small></h3>`;
+}
+
+/** Each component's pattern and activation. `isPower` tells a spectrogram of powers from one of magnitudes. */
+export function componentPlots(posterior: Posterior, estimates: BlockEstimates[], isPower: boolean): Content {
+  const { run, sampler, provenance } = posterior;
+  const { dataset, layout } = run.inputs;
+  const { symmetry } = layout;
+  const [pattern, activation] = [symmetry?.pattern, symmetry?.activation].map((name) =>
+    estimates.find(({ block }) => block.name === name),
+  );
+  const { components = [] } = sampler.modes[(provenance.mode ?? 1) - 1];
+  if (!symmetry || !pattern || !activation) return undefined;
+  const [rows, columns] = [pattern.block.axes[0], activation.block.axes[1]];
+  const largest = components.toSorted((a, b) => (b.share ?? 0) - (a.share ?? 0)).slice(0, MOST_COMPONENTS);
+  const stacked = rows.labels !== undefined && rows.length > MANY_ROWS && rows.length <= 100 && !dataset.audio;
+  const width = stacked ? WIDTH.full : WIDTH.half;
+  const panels = components
+    .filter((each) => largest.includes(each))
+    .map((summary) => {
+      const k = summary.component - 1;
+      const w = indices(rows.length).map((row) => pattern.elements[row * components.length + k]);
+      const h = activation.elements.slice(k * columns.length, (k + 1) * columns.length);
+      const disputed = sampler.modes.length > 1 && !sampler.sharedComponents?.includes(k + 1);
+      return [
+        heading(summary, [k < symmetry.fixedComponents && 'pattern held fixed', disputed && 'differs between modes']),
+        plots(
+          profilePlot(w, profileAxis(rows, dataset, isPower), { label: pattern.block.name, colour: k, width }),
+          profilePlot(h, profileAxis(columns, dataset, isPower), { label: activation.block.name, colour: k, width }),
+        ),
+      ];
+    });
+  const caption = note(
+    'Posterior means with 90% credible intervals.',
+    `Each column of ${symmetry.pattern} ${symmetry.normalise === 'sum' ? 'sums to 1' : 'has unit length'}, and ${symmetry.activation} carries the scale.`,
+    largest.length < components.length && `These are the ${largest.length} largest of ${components.length} components.`,
+  );
+  return [caption, panels];
+}

@@ -1,0 +1,93 @@
+import type { DrawSource } from '../../data/draws.js';
+import { blockSize, LOG_DENSITY } from '../../data/layout.js';
+import { counted } from '../../data/text.js';
+import { indices } from '../../diagnostics/moments.js';
+import { formatEss, formatRhat, nameOf } from '../../diagnostics/phrases.js';
+import { rankHistograms } from '../../diagnostics/rank-histograms.js';
+import { isUndiagnosed, worstParameter } from '../../diagnostics/state.js';
+import type { ParameterSummary, SamplerSummary } from '../../diagnostics/summary-types.js';
+import { type Content, html, note, plots, swatch } from '../html.js';
+import type { Section } from '../page.js';
+import { rankPlot, tracePlot } from '../plots/chains.js';
+import { colour, MOST_COLOURS } from '../plots/svg.js';
+
+export interface AlignedSampler {
+  sampler: SamplerSummary;
+  /** All its chains, in the order of `chainSummaries`. */
+  aligned: DrawSource;
+}
+
+/** The quantities most likely to show trouble, each with the reasons for showing it. */
+function tellingParameters(sampler: SamplerSummary): Map<ParameterSummary, string[]> {
+  const { parameters } = sampler;
+  const least = (key: 'essBulk' | 'essTail'): ParameterSummary | undefined =>
+    parameters.filter((each) => each[key] !== null).sort((a, b) => (a[key] ?? 0) - (b[key] ?? 0))[0];
+  const candidates: [ParameterSummary | undefined, string][] = [
+    [parameters.find(({ name }) => name === LOG_DENSITY), 'log density'],
+    [parameters.find(isUndiagnosed), 'undefined diagnostics'],
+    [worstParameter(sampler), 'largest R-hat'],
+    [least('essBulk'), 'least bulk ESS'],
+    [least('essTail'), 'least tail ESS'],
+  ];
+  const chosen = new Map<ParameterSummary, string[]>();
+  for (const [parameter, why] of candidates)
+    if (parameter) chosen.set(parameter, [...(chosen.get(parameter) ?? []), why]);
+  return chosen;
+}
+
+/** Positions of as many chains as have colours: frozen ones first, then one of each mode in turn. */
+function shownChains({ modes, chainSummaries }: SamplerSummary): number[] {
+  const turn = chainSummaries.map(({ chain, mode, frozen }) => (frozen ? -1 : modes[mode - 1].chains.indexOf(chain)));
+  return [...chainSummaries.keys()]
+    .sort((a, b) => turn[a] - turn[b] || chainSummaries[a].mode - chainSummaries[b].mode)
+    .slice(0, MOST_COLOURS)
+    .sort((a, b) => a - b);
+}
+
+/** The summary lists the numbers of a draw in order, less the auxiliary ones. */
+function columnOf({ layout }: DrawSource, listed: number): number {
+  let [column, start] = [listed, 0];
+  for (const block of layout.blocks) {
+    if (block.auxiliary && start <= column) column += blockSize(block);
+    start += blockSize(block);
+  }
+  return column;
+}
+
+function samplerPlots({ sampler, aligned }: AlignedSampler, several: boolean): Content {
+  const shown = shownChains(sampler);
+  const numbers = shown.map((at) => sampler.chainSummaries[at].chain);
+  const rows = [...tellingParameters(sampler)].map(([parameter, reasons]) => {
+    const start = columnOf(aligned, sampler.parameters.indexOf(parameter));
+    const chains = indices(aligned.chains).map((chain) =>
+      aligned.read(chain, { start: 0, end: aligned.draws }, { start, end: start + 1 }),
+    );
+    const ranks = rankHistograms(chains);
+    const figures = `R-hat ${formatRhat(parameter.rhat)}, bulk ESS ${formatEss(parameter.essBulk)}, tail ESS ${formatEss(parameter.essTail)}`;
+    return [
+      html`<h3>${several && `${sampler.sampler} · `}${nameOf(parameter)}<small>${reasons.join(', ')} · ${figures}</small></h3>`,
+      plots(
+        tracePlot(shown.map((at) => chains[at])),
+        rankPlot(
+          shown.map((at) => ranks[at]),
+          numbers,
+        ),
+      ),
+    ];
+  });
+  const key = numbers.map((number, at) => swatch(colour(at), `chain ${number}`));
+  const some = `${several ? `${sampler.sampler}: ` : ''}${shown.length} of ${counted(sampler.chains, 'chain')}; ranks are among all`;
+  return [shown.length < sampler.chains && html`<p class="legend"><span>${some}</span>${key}</p>`, rows];
+}
+
+export function mixingSection(samplers: AlignedSampler[]): Section | undefined {
+  if (samplers.length === 0) return undefined;
+  const caption = note(
+    'The log density, and the parameters that mixed worst. Well-mixed chains overlap in the traces (left), and have flat histograms of their pooled ranks (right).',
+    samplers[0].aligned.layout.symmetry && 'Components are normalised and matched across draws first.',
+  );
+  return {
+    title: 'Traces and ranks',
+    content: [caption, samplers.map((each) => samplerPlots(each, samplers.length > 1))],
+  };
+}

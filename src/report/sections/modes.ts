@@ -1,0 +1,46 @@
+import { counted, formatNumber } from '../../data/text.js';
+import { formatEss, formatRhat, numberList } from '../../diagnostics/phrases.js';
+import type { SamplerSummary } from '../../diagnostics/summary-types.js';
+import { type Content, html, note, plots, swatch, table } from '../html.js';
+import type { Section } from '../page.js';
+import { modeColour, modePlot } from '../plots/chains.js';
+
+const MOST_ROWS = 10;
+
+function modesOf({ sampler, modes, chains, chainSummaries }: SamplerSummary): Content {
+  if (modes.length === 1) {
+    const finding = chains === 1 ? 'a single chain cannot reveal other modes' : `all ${chains} chains sit in one mode`;
+    return html`<p><strong>${sampler}</strong>: ${finding}.</p>`;
+  }
+  const best = modes[0].logDensity ?? Number.NaN;
+  return [
+    html`<h3>${sampler}<small>${modes.length} modes, the best found first</small></h3>`,
+    table(modes.slice(0, MOST_ROWS), [
+      ['Mode', (_, at) => swatch(modeColour(at + 1), at + 1), 'text'],
+      ['Chains', (mode) => numberList(mode.chains), 'text'],
+      ['Log density', ({ logDensity }) => formatNumber(logDensity, 4)],
+      ['Below the best', ({ logDensity }, at) => at > 0 && formatNumber(best - (logDensity ?? Number.NaN))],
+      ['Fit', ({ fit }) => formatNumber(fit, 4)],
+      ['R-hat within', ({ maxRhat }) => formatRhat(maxRhat)],
+      ['Bulk ESS within', ({ minEssBulk }) => formatEss(minEssBulk)],
+      modes.some((mode) => mode.differingComponents) && [
+        'Components unlike the best',
+        (mode) => numberList(mode.differingComponents ?? []),
+        'text',
+      ],
+    ]),
+    modes.length > MOST_ROWS && note(`And ${counted(modes.length - MOST_ROWS, 'more mode')}.`),
+    plots(modePlot(chainSummaries)),
+  ];
+}
+
+export function modesSection(samplers: SamplerSummary[]): Section | undefined {
+  if (samplers.length === 0) return undefined;
+  const caption =
+    samplers.some(({ modes }) => modes.length > 1) &&
+    note(
+      'Chains that do not overlap are in different modes: peaks of the posterior, or places that slow chains have not yet left.',
+      "The number of chains in a mode is not that mode's probability.",
+    );
+  return { title: 'Modes', content: [caption, samplers.map(modesOf)] };
+}

@@ -1,0 +1,88 @@
+import { counted, formatCount, formatDuration, shellWords, withoutCredentials } from '../../data/text.js';
+import type { SamplerEntry } from '../../store/manifest.js';
+import type { StoredRun } from '../../store/stored-run.js';
+import { type Content, facts, html, note } from '../html.js';
+
+type Flags = Record<string, string | number | boolean | null | undefined>;
+
+function flagWords(flags: Flags): string[] {
+  return Object.entries(flags).flatMap(([name, value]) => {
+    if (value === undefined || value === null || value === false) return [];
+    return value === true ? [`--${name}`] : [`--${name}`, String(value)];
+  });
+}
+
+function withoutFlags(words: string[], names: string[]): string[] {
+  const isNamed = (word = ''): boolean => names.some((name) => word === `--${name}`);
+  return words.filter((word, at) => !isNamed(word.split('=')[0]) && !isNamed(words[at - 1]));
+}
+
+/** For a run that no command started: all that the folder knows, which leaves out how the data was read. */
+function rebuiltWords({ manifest, inputs: { dataset, options } }: StoredRun): string[] {
+  const { samplers, initial, stop, prior } = manifest;
+  const flags = {
+    model: manifest.model,
+    rank: manifest.rank,
+    response: dataset.response?.label,
+    'no-intercept': options.intercept === false,
+    'no-standardize': options.standardize === false,
+    'fix-w': options.fixedW && 'FILE',
+    prior:
+      Object.entries(prior)
+        .map((entry) => entry.join('='))
+        .join(',') || undefined,
+    chains: samplers[0].chains.length,
+    warmup: initial.warmup,
+    thin: initial.thin > 1 && initial.thin,
+    'until-converged': stop.rule === 'converged',
+    'max-time': stop.maxSeconds && `${Math.ceil(stop.maxSeconds)}s`,
+  };
+  return [samplers.length > 1 ? 'compare' : 'sample', dataset.name, ...flagWords(flags)];
+}
+
+/** The command as given, with what was left to chance or to a later `resume` made explicit. */
+function repeatCommand(run: StoredRun): string {
+  const { command, seed, stop, samplers } = run.manifest;
+  const given = command?.[0] === 'sample' || command?.[0] === 'compare' ? command : rebuiltWords(run);
+  const settled = {
+    sampler: samplers.map(({ method }) => method).join(','),
+    ...(stop.rule === 'draws' && { draws: Math.max(...samplers.map(({ draws }) => draws)) }),
+    seed,
+  };
+  return withoutCredentials(shellWords(['sada', ...withoutFlags(given, Object.keys(settled)), ...flagWords(settled)]));
+}
+
+const schedule = ({ name, chains, warmup, draws, thin }: SamplerEntry): Content =>
+  html`<div>${name}: ${counted(chains.length, 'chain')}, ${counted(warmup, 'sweep')} of warm-up, then ${counted(draws, 'draw')}${thin > 1 && `, one in ${formatCount(thin)} sweeps`}</div>`;
+
+export const dateOf = (created: string): string => `${created.slice(0, 16).replace('T', ' ')} UTC`;
+
+export function settingsContent(run: StoredRun): Content {
+  const { modelName, rank, prior, samplers, seed, created, version, elapsedSeconds, notes, command, stop } =
+    run.manifest;
+  return [
+    facts([
+      ['Data', notes.length > 0 ? notes.map((line) => html`<div>${line}</div>`) : run.manifest.data.name],
+      ['Model', rank === null ? modelName : `${modelName}, rank ${rank}`],
+      [
+        'Priors',
+        Object.entries(prior)
+          .map(([key, value]) => `${key} = ${Number(value.toPrecision(4))}`)
+          .join(', '),
+      ],
+      ['Chains', samplers.map(schedule)],
+      ['Seed', seed],
+      [
+        'Run',
+        `${run.status}; begun ${dateOf(created)} with sada ${version}, ${formatDuration(elapsedSeconds)} of sampling`,
+      ],
+    ]),
+    html`<h3>To repeat it</h3><pre>${repeatCommand(run)}</pre>`,
+    note(
+      'With the same data and version, the seed gives the same draws on any number of threads.',
+      stop.maxSeconds !== null && 'A time limit ends the chains at a length that depends on the machine.',
+      command === null &&
+        "No command began this run, so this one is rebuilt from its settings: add the data's path and any reading options.",
+    ),
+  ];
+}

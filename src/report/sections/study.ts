@@ -1,0 +1,111 @@
+import { counted, formatNumber } from '../../data/text.js';
+import { formatRhat } from '../../diagnostics/phrases.js';
+import { median } from '../../diagnostics/quantiles.js';
+import type { RunSummary } from '../../diagnostics/summary-types.js';
+import type { StudyCell, StudyManifest } from '../../store/study.js';
+import { type Column, type Content, html, note, plots, swatch, table } from '../html.js';
+import type { Section } from '../page.js';
+import { samplerDotPlot } from '../plots/intervals.js';
+import { colour } from '../plots/svg.js';
+import { card, duration, flagged } from './verdict.js';
+
+export type Pairs = NonNullable<RunSummary['comparison']>['pairs'];
+
+const MOST_PLOTTED = 120;
+
+const SETTINGS: ((cell: StudyCell) => string)[] = [
+  ({ data }) => data,
+  ({ model }) => model,
+  ({ rank }) => (rank === null ? '' : `rank ${rank}`),
+  ({ prior }) => `prior ${prior}`,
+  ({ replicate }) => `replicate ${replicate}`,
+];
+
+/** Each run's name, with the settings in which the study's runs differ. */
+export function cellNames({ cells }: StudyManifest): string[] {
+  const varying = SETTINGS.filter((setting) => cells.some((cell) => setting(cell) !== setting(cells[0])));
+  return cells.map((cell) => [cell.run, ...varying.map((setting) => setting(cell))].filter(Boolean).join(' · '));
+}
+
+/** For each pair of samplers, how many runs showed a clear winner. */
+function pairTallies(pairs: Pairs): string[] {
+  const byPair = new Map<string, Pairs>();
+  for (const pair of pairs) byPair.set(pair.samplers.join(), [...(byPair.get(pair.samplers.join()) ?? []), pair]);
+  return [...byPair.values()].flatMap((runs) => {
+    const [first, second] = runs[0].samplers;
+    const tally = (key: 'faster' | 'better', topic: string): string => {
+      const [one, other] = [first, second].map((name) => runs.filter((pair) => pair[key] === name).length);
+      const wins = [one > 0 && `${first} in ${one}`, other > 0 && `${second} in ${other}`]
+        .filter(Boolean)
+        .join(' and ');
+      const of = `of ${counted(runs.length, 'run')}`;
+      return wins ? `${topic}: ${wins} ${of}.` : `${topic}: neither, in any ${of}.`;
+    };
+    return [
+      `${first} against ${second}. ${tally('faster', 'Clearly faster mixing')} ${tally('better', 'Clearly better fit')}`,
+    ];
+  });
+}
+
+export function studyVerdict({ cells, samplers }: StudyManifest, pairs: Pairs, warnings: string[]): Section {
+  const cards = samplers.map((name) => {
+    const results = cells.flatMap((cell) => cell.results.filter(({ sampler }) => sampler === name));
+    const converged = results.filter((result) => result.converged);
+    const several = results.filter(({ modes }) => modes > 1).length;
+    const speed = median(converged.flatMap(({ essPerCpuSecond }) => essPerCpuSecond ?? []));
+    const sentences = [
+      converged.length > 0 && `Where it did, its median speed was ${formatNumber(speed)} ESS a CPU second.`,
+      several > 0 && `Its chains found several modes in ${counted(several, 'run')}.`,
+    ];
+    const headline = `${name} · Converged in ${converged.length} of ${counted(cells.length, 'run')}.`;
+    return card(converged.length === cells.length ? 'good' : 'bad', headline, [sentences.filter(Boolean).join(' ')]);
+  });
+  const content = [
+    cards,
+    pairs.length > 0 && card('plain', 'Comparison', pairTallies(pairs)),
+    warnings.length > 0 && card('bad', 'Warnings', warnings),
+    pairs.length > 0 &&
+      note('"Clearly" is by a 95% interval within one run, so among many runs a few such findings arise by chance.'),
+  ];
+  return { title: 'Verdict', content };
+}
+
+function speedPlot(study: StudyManifest): Content {
+  const dots = study.cells
+    .slice(0, MOST_PLOTTED)
+    .flatMap(({ results }, row) =>
+      results.flatMap(({ sampler, essPerCpuSecond: value, converged }) =>
+        value ? [{ row, sampler: study.samplers.indexOf(sampler), value, converged }] : [],
+      ),
+    );
+  const caption = note(
+    'The least bulk ESS a CPU second, with warm-up charged. A hollow dot did not converge, so its true speed may be far lower.',
+    study.cells.length > MOST_PLOTTED && `The first ${MOST_PLOTTED} runs are drawn.`,
+  );
+  const rows = cellNames(study).slice(0, MOST_PLOTTED);
+  return dots.length > 0 && [caption, plots(samplerDotPlot(rows, study.samplers, dots, 'ESS a CPU second'))];
+}
+
+export function studyResults(study: StudyManifest): Section {
+  const names = cellNames(study);
+  const rows = study.cells.flatMap((cell, at) =>
+    cell.results.map((result, place) => ({ ...result, run: place === 0 && names[at] })),
+  );
+  const columns: Column<(typeof rows)[number]>[] = [
+    ['Run', ({ run }) => run, 'text'],
+    ['Sampler', ({ sampler }) => swatch(colour(study.samplers.indexOf(sampler)), sampler), 'text'],
+    ['Converged', ({ converged }) => flagged(converged ? 'yes' : 'no', !converged), 'text'],
+    ['Largest R-hat', ({ maxRhat }) => formatRhat(maxRhat)],
+    ['ESS a CPU second', ({ essPerCpuSecond }) => formatNumber(essPerCpuSecond)],
+    ['CPU time', ({ cpuSeconds }) => duration(cpuSeconds)],
+    ['Modes', ({ modes }) => modes],
+    [
+      'Median fit',
+      ({ medianFit, fitsBetterThan }) =>
+        fitsBetterThan.length > 0 ? html`<strong>${formatNumber(medianFit, 4)}</strong>` : formatNumber(medianFit, 4),
+    ],
+    ['At the best fit', ({ chainsAtBestFit, chains }) => `${chainsAtBestFit ?? '-'} of ${chains}`],
+  ];
+  const caption = note('Lower fits are better; one in bold is clearly better than that of another sampler in its run.');
+  return { title: 'Results', content: [speedPlot(study), table(rows, columns), caption] };
+}

@@ -1,0 +1,77 @@
+import { formatBytes, formatCount, formatDuration, formatNumber } from '../../data/text.js';
+import { formatEss, formatPercent, formatRhat } from '../../diagnostics/phrases.js';
+import type { RunSummary, SamplerStanding, SamplerSummary } from '../../diagnostics/summary-types.js';
+import { verdictOf } from '../../diagnostics/verdict.js';
+import { type Content, html, type Markup, note, swatch, table } from '../html.js';
+import type { Section } from '../page.js';
+import { colour } from '../plots/svg.js';
+
+export const duration = (seconds: number | null): string => formatDuration(seconds ?? Number.NaN);
+
+export const flagged = (text: string, missed: boolean): Content =>
+  missed ? html`<span class="miss">${text}</span>` : text;
+
+export function card(tone: 'good' | 'bad' | 'plain', headline: string, paragraphs: string[]): Markup {
+  const body = paragraphs.filter(Boolean).map((paragraph) => html`<p>${paragraph}</p>`);
+  return html`<div class="card ${tone}"><p><strong>${headline}</strong></p>${body}</div>`;
+}
+
+export function verdictCards(summary: RunSummary): Content {
+  const { samplers, comparison } = verdictOf(summary);
+  return [
+    samplers.map(({ sampler, trusted, headline, reasons, advice }) =>
+      card(trusted ? 'good' : 'bad', samplers.length > 1 ? `${sampler} · ${headline}` : headline, [
+        [...reasons, ...advice].join(' '),
+      ]),
+    ),
+    comparison.length > 0 && card('plain', 'Comparison', comparison),
+    summary.warnings.length > 0 && card('bad', 'Warnings', summary.warnings),
+  ];
+}
+
+function convergenceTable({ samplers, targets }: RunSummary): Markup {
+  const ess = (key: 'minEssBulk' | 'minEssTail') => (sampler: SamplerSummary) =>
+    flagged(formatEss(sampler[key]), (sampler[key] ?? 0) < targets.ess * sampler.chains);
+  return table(samplers, [
+    ['Sampler', ({ sampler }, at) => swatch(colour(at), sampler), 'text'],
+    ['Chains × draws', ({ chains, draws }) => `${formatCount(chains)} × ${formatCount(draws)}`],
+    ['Largest R-hat', ({ maxRhat }) => flagged(formatRhat(maxRhat), maxRhat === null || maxRhat > targets.rhat)],
+    ['Least bulk ESS', ess('minEssBulk')],
+    ['Least tail ESS', ess('minEssTail')],
+    ['Modes', ({ modes, draws }) => flagged(draws > 0 ? String(modes.length) : '-', modes.length > 1)],
+    ['CPU time', ({ cpuSeconds }) => duration(cpuSeconds)],
+    ['State a chain', ({ stateBytes }) => formatBytes(stateBytes ?? 0)],
+  ]);
+}
+
+function standingsTable({ samplers }: RunSummary, standings: SamplerStanding[]): Markup {
+  const rate = (key: 'essPerCpuSecond' | 'essPerSweep') => (standing: SamplerStanding) =>
+    (standing.essCapped ? '≥ ' : '') + formatNumber(standing[key]);
+  return table(standings, [
+    ['Sampler', ({ sampler }, at) => swatch(colour(at), sampler), 'text'],
+    ['ESS a CPU second', rate('essPerCpuSecond')],
+    ['ESS a sweep', rate('essPerSweep')],
+    ['Chains at the best fit', ({ chainsAtBestFit }, at) => `${chainsAtBestFit} of ${samplers[at].chains}`],
+    [
+      'Their share, 95% interval',
+      ({ shareAtBestFit: { low, high } }) => `${formatPercent(low)} to ${formatPercent(high)}`,
+    ],
+    ['Sweeps to it', ({ sweepsToBestFit }) => (sweepsToBestFit === null ? '-' : formatCount(sweepsToBestFit))],
+    ['CPU time to it', ({ cpuSecondsToBestFit }) => duration(cpuSecondsToBestFit)],
+  ]);
+}
+
+export function verdictSection(summary: RunSummary): Section {
+  const { samplers, comparison, targets } = summary;
+  const compared = samplers.length > 1 && comparison;
+  const content = [
+    verdictCards(summary),
+    convergenceTable(summary),
+    compared && standingsTable(summary, compared.standings),
+    note(
+      `Converged means that the chains share one mode, and that every parameter has a rank-normalised R-hat of at most ${targets.rhat} and a bulk and tail effective sample size (ESS) of at least ${targets.ess} a chain.`,
+      compared && 'Speeds are of the least bulk ESS, with warm-up charged.',
+    ),
+  ];
+  return { title: 'Verdict', content };
+}
