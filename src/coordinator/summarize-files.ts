@@ -2,9 +2,14 @@ import { summariseDraws } from '../diagnostics/summarise.js';
 import { DEFAULT_TARGETS, type RunSummary } from '../diagnostics/summary-types.js';
 import { readDrawFiles } from '../formats/draws/read.js';
 
+export interface SummarizeFilesOptions {
+  /** Two matrices, such as W and H, to normalize and align first. */
+  align?: [pattern: string, activation: string];
+}
+
 /** Diagnostics of another tool's draws: Stan CSV files, one a chain, or one ArviZ netCDF file. */
-export async function summarizeFiles(paths: string[]): Promise<RunSummary> {
-  const { source, notes } = await readDrawFiles(paths);
+export async function summarizeFiles(paths: string[], { align }: SummarizeFilesOptions = {}): Promise<RunSummary> {
+  const { source, notes } = await readDrawFiles(paths, { factors: align });
   const unknown = { sweeps: null, cpuSeconds: null, warmup: null, thin: null, stateBytes: null };
   return {
     status: 'complete',
