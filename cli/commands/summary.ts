@@ -31,7 +31,11 @@ export function register(program: Command): void {
   const command = program
     .command('summary')
     .argument('<run-or-files...>', 'a run or study folder, Stan CSV files, or an ArviZ .nc file')
-    .option('--align <W,H>', "normalize and align two matrices of another tool's draws, as a run's always are", twoNames)
+    .option(
+      '--align <W,H>',
+      "normalize and align two matrices of another tool's draws, as a run's always are",
+      twoNames,
+    )
     .addOption(workersOption());
   addOutputOptions(command)
     .description("print the diagnostics of a run, or of another tool's draws")

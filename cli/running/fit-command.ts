@@ -54,13 +54,14 @@ export async function runFitCommand(file: string, flags: FitFlags): Promise<void
   }
   const display = progressDisplay(dataset.notes);
   try {
-    const result = await fit({
+    const fitting = fit({
       ...{ model, data: dataset, ...options, rank, method, map, beta, criterion, folds },
       ...{ restarts, start, iterations, tolerance, seed, workers, out },
       optimizePrior: flags.optimizePrior ? undefined : false,
       signal: stopper.signal,
-      onProgress: display.show,
-    }).finally(display.close);
+    });
+    fitting.on('progress', display.show);
+    const result = await fitting.result.finally(display.close);
     tell(...result.notes.slice(dataset.notes.length));
     if (flags.json) printJson(result);
     else process.stdout.write(renderFit(result, { width: process.stdout.columns || 100, all: flags.all, out }));

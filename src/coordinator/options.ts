@@ -67,7 +67,7 @@ function above(bound: number): z.ZodOptional<z.ZodNumber> {
   return z.number({ error }).gt(bound, { error }).optional();
 }
 
-const flag = z.boolean({ error: 'must be true or false' }).optional();
+export const flag = z.boolean({ error: 'must be true or false' }).optional();
 const text = z.string({ error: 'must be text' });
 
 const stopFields = {
@@ -96,18 +96,23 @@ export const controlFields = {
 
 export const priorSchema = z.record(z.string(), z.number({ error: 'must be a number' }));
 
-export const runSchema: z.ZodType = z.strictObject({
-  ...chainFields,
-  ...controlFields,
+/** What sampling and fitting both take. */
+export const problemFields = {
   data: z.unknown(),
   model: text,
-  rank: whole(1),
   prior: priorSchema.optional(),
   intercept: flag,
   standardize: flag,
   fixedW: z.object({ count: z.number(), values: z.instanceof(Float64Array) }).optional(),
   start: z.record(z.string(), z.array(z.number({ error: 'must be a finite number' }))).optional(),
   out: text.optional(),
+};
+
+export const runSchema: z.ZodType = z.strictObject({
+  ...problemFields,
+  ...chainFields,
+  ...controlFields,
+  rank: whole(1),
   command: z.array(text).optional(),
   samplers: z.array(text).min(1, { error: 'must name a sampler' }).optional(),
 });

@@ -1,7 +1,9 @@
+import type { Controls } from '../coordinator/controls.js';
+import { createHandle, type RunHandle } from '../coordinator/handle.js';
 import { createOutputFolder } from '../coordinator/output-folder.js';
 import { defaultWorkers } from '../coordinator/pool.js';
 import { RunError } from '../errors.js';
-import type { FitOptions } from './options.js';
+import type { FitOptions, FitProgress } from './options.js';
 import { type FitPlan, planFit } from './plan.js';
 import { compareRanks, decidingVerdict } from './rank-choice.js';
 import { fitRank, type RankFit } from './restarts.js';
@@ -10,18 +12,22 @@ import type { FitResult } from './result-types.js';
 import { withRunner } from './runner.js';
 import { saveFit } from './saved-fit.js';
 
-export type { FitOptions, FitResult };
+export type Fit = Omit<RunHandle<FitResult, FitProgress>, 'pause' | 'unpause'>;
 
 /** In the order of the plan's ranks, with a hole where one was halted before it began. */
-function fitRanks(options: FitOptions, plan: FitPlan): Promise<(RankFit | undefined)[]> {
+function fitRanks(
+  options: FitOptions,
+  plan: FitPlan,
+  controls: Controls<FitProgress>,
+): Promise<(RankFit | undefined)[]> {
   const runsARank = plan.restarts + plan.folds;
   const workers = options.workers ?? defaultWorkers();
-  return withRunner(options, workers, runsARank * plan.ranks.length, async (run) => {
+  return withRunner(controls, workers, runsARank * plan.ranks.length, async (run) => {
     const fits: (RankFit | undefined)[] = plan.ranks.map(() => undefined);
     const waiting = plan.ranks.entries();
     // Only enough ranks are under way to keep the threads busy, so memory does not grow with the range.
     const lanes = Array.from({ length: 1 + Math.ceil(workers / runsARank) }, async () => {
-      for (const [at, rank] of waiting) if (!options.signal?.aborted) fits[at] = await fitRank(plan, rank, run);
+      for (const [at, rank] of waiting) if (!controls.stopped) fits[at] = await fitRank(plan, rank, run);
     });
     await Promise.all(lanes);
     return fits;
@@ -42,10 +48,14 @@ function conclude(options: FitOptions, plan: FitPlan, all: (RankFit | undefined)
 }
 
 /** A point estimate or a variational posterior: the best of several restarts and, over a range, of several ranks. */
-export async function fit(options: FitOptions): Promise<FitResult> {
-  const plan = await planFit(options);
-  const folder = options.out === undefined ? undefined : createOutputFolder(options.out);
-  const result = conclude(options, plan, await fitRanks(options, plan));
-  if (folder) await saveFit(folder, result);
-  return result;
+export function fit(options: FitOptions): Fit {
+  const { result, on, stop } = createHandle<FitResult, FitProgress>(options.signal, async (controls) => {
+    const plan = await planFit(options);
+    const folder = options.out === undefined ? undefined : createOutputFolder(options.out);
+    if (folder) controls.started(folder);
+    const best = conclude(options, plan, await fitRanks(options, plan, controls));
+    if (folder) await saveFit(folder, best);
+    return best;
+  });
+  return { result, on, stop };
 }

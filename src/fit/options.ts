@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ModelOptions } from '../chain/model.js';
-import { chainFields, checkOptions, controlFields } from '../coordinator/options.js';
+import { chainFields, checkOptions, controlFields, flag, problemFields } from '../coordinator/options.js';
 import type { DataInput } from '../data/input.js';
 import { InputError } from '../errors.js';
 import { FIT_METHODS, type FitMethod, type FitSettings, type Fitters } from './fitter.js';
@@ -51,10 +51,8 @@ export interface FitOptions extends Omit<ModelOptions, 'rank'> {
   out?: string;
   /** Aborting ends the runs where they are; the result is the best so far, and says `interrupted`. */
   signal?: AbortSignal;
-  onProgress?: (progress: FitProgress) => void;
 }
 
-const flag = z.boolean({ error: 'must be true or false' }).optional();
 const between = (least: number, most: number, kind: 'whole number' | 'number'): z.ZodNumber => {
   const error = `must be a ${kind} from ${least} to ${most}`;
   return (kind === 'number' ? z.number({ error }) : z.int({ error })).min(least, { error }).max(most, { error });
@@ -63,8 +61,7 @@ const oneOf = (names: readonly string[]): z.ZodType =>
   z.enum(names, { error: `must be one of ${names.join(', ')}` }).optional();
 
 const schema = z.strictObject({
-  data: z.unknown(),
-  model: z.string({ error: 'must be text' }),
+  ...problemFields,
   method: oneOf(FIT_METHODS),
   map: flag,
   beta: between(-10, 10, 'number').optional(),
@@ -77,18 +74,11 @@ const schema = z.strictObject({
   criterion: oneOf(['bound', 'held-out']),
   folds: between(2, 20, 'whole number').optional(),
   restarts: chainFields.chains,
-  start: z.record(z.string(), z.array(z.number({ error: 'must be a finite number' }))).optional(),
   iterations: chainFields.draws,
   tolerance: between(0, 1, 'number').optional(),
   seed: chainFields.seed,
   workers: controlFields.workers,
-  out: z.string({ error: 'must be text' }).optional(),
   signal: controlFields.signal,
-  onProgress: z.instanceof(Function, { error: 'must be a function' }).optional(),
-  prior: z.record(z.string(), z.number({ error: 'must be a number' })).optional(),
-  intercept: flag,
-  standardize: flag,
-  fixedW: z.object({ count: z.number(), values: z.instanceof(Float64Array) }).optional(),
 });
 
 function refuseIf(condition: boolean, message: string): void {

@@ -63,9 +63,15 @@ t.test('simulate writes data, the truth, and a command that works', async (t) =>
 
 t.test('a fit can start the chains, and known components stay as given', async (t) => {
   t.equal(run('fit counts.csv --model kl-nmf --rank 2 --seed 1 --out fitted').status, 0);
-  t.match(run('sample counts.csv --model kl-nmf --rank 2 --draws 10 --init fitted'), { status: 0, stderr: /weakens R-hat/ });
+  t.match(run('sample counts.csv --model kl-nmf --rank 2 --draws 10 --init fitted'), {
+    status: 0,
+    stderr: /weakens R-hat/,
+  });
   writeFileSync(join(cwd, 'known.csv'), 'gene,one\nlow,0.5\nmid,0.3\n\x1b[31mred,0.2\n');
   const { stdout } = run('sample counts.csv --model kl-nmf --rank 2 --draws 10 --fix-w known.csv --json');
   const fixed = JSON.parse(stdout).samplers[0].parameters.filter(({ fixed }) => fixed);
-  t.strictSame(fixed.map(({ name, mean }) => `${name} ${mean.toFixed(9)}`), ['W[1,1] 0.200000000', 'W[2,1] 0.300000000', 'W[3,1] 0.500000000']);
+  t.strictSame(
+    fixed.map(({ name, mean }) => `${name} ${mean.toFixed(9)}`),
+    ['W[1,1] 0.200000000', 'W[2,1] 0.300000000', 'W[3,1] 0.500000000'],
+  );
 });

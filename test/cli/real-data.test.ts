@@ -7,30 +7,56 @@ let count = 0;
 const skip = needsShared();
 
 function summaryOf(command, file, flags) {
-  const { status, stdout, stderr } = sada([command, file, ...flags.split(' '), '--seed', 1, '--json', '--out', join(root, String(++count))]);
+  const { status, stdout, stderr } = sada([
+    command,
+    file,
+    ...flags.split(' '),
+    '--seed',
+    1,
+    '--json',
+    '--out',
+    join(root, String(++count)),
+  ]);
   if (status !== 0) throw new Error(`exit ${status}: ${stderr}`);
   return JSON.parse(stdout);
 }
 
 t.test('diabetes converges, with BMI, BP and S5 clearly positive', { skip }, async (t) => {
-  const { status, samplers } = summaryOf('sample', sharedPath('data/regression/diabetes.tsv'), '--model regression --until-converged');
+  const { status, samplers } = summaryOf(
+    'sample',
+    sharedPath('data/regression/diabetes.tsv'),
+    '--model regression --until-converged',
+  );
   t.equal(status, 'converged');
-  for (const name of ['BMI', 'BP', 'S5']) t.ok(samplers[0].parameters.find(({ label }) => label === `s[${name}]`).q5 > 0, name);
+  for (const name of ['BMI', 'BP', 'S5'])
+    t.ok(samplers[0].parameters.find(({ label }) => label === `s[${name}]`).q5 > 0, name);
 });
 
 t.test('eyedata converges', { skip }, async (t) => {
-  t.equal(summaryOf('sample', sharedPath('data/regression/eyedata.csv'), '--model regression --until-converged').status, 'converged');
+  t.equal(
+    summaryOf('sample', sharedPath('data/regression/eyedata.csv'), '--model regression --until-converged').status,
+    'converged',
+  );
 });
 
 t.test('the 21 breast cancers converge at rank 4, and the exposures add up to the counts', { skip }, async (t) => {
-  const { status, samplers } = summaryOf('sample', sharedPath('data/signatures/Samples_SBS.txt'), '--model kl-nmf --rank 4 --until-converged');
+  const { status, samplers } = summaryOf(
+    'sample',
+    sharedPath('data/signatures/Samples_SBS.txt'),
+    '--model kl-nmf --rank 4 --until-converged',
+  );
   t.equal(status, 'converged');
-  const total = samplers[0].parameters.filter(({ name }) => name.startsWith('H[')).reduce((sum, { mean }) => sum + mean, 0);
+  const total = samplers[0].parameters
+    .filter(({ name }) => name.startsWith('H['))
+    .reduce((sum, { mean }) => sum + mean, 0);
   t.ok(Math.abs(total - 183916) < Math.sqrt(183916), `${total} is within a Poisson standard deviation`);
 });
 
 t.test("on the paper's regression at 50 dB, SADA converges and Gibbs does not", async (t) => {
   const { status, stdout } = sada(['demo', '--seed', 1, '--json', '--out', join(root, 'demo')]);
   t.equal(status, 0);
-  t.match(JSON.parse(stdout).samplers, [{ sampler: 'gibbs', converged: false }, { sampler: 'sada', converged: true }]);
+  t.match(JSON.parse(stdout).samplers, [
+    { sampler: 'gibbs', converged: false },
+    { sampler: 'sada', converged: true },
+  ]);
 });

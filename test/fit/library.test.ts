@@ -30,7 +30,7 @@ t.test('fixed components stay as given, free ones sum to 1, and a missing cell i
   const exact = multiply(W, H);
   const data = exact.map((row, f) => row.map((x, n) => (f === 2 && n === 3 ? null : x)));
   const fixedW = { count: 1, values: Float64Array.from(W, (row) => row[0]), labels: ['known'] };
-  const result = await fit({ data, model: 'kl-nmf', rank: 2, fixedW, ...quick, iterations: 3000 });
+  const result = await fit({ data, model: 'kl-nmf', rank: 2, fixedW, ...quick, iterations: 3000 }).result;
   t.match(result, { rank: 2, data: { missing: 1 }, componentLabels: ['known', 'component_2'] });
   t.strictSame(
     result.W.map((row) => row[0]),
@@ -142,11 +142,12 @@ t.test("a fold's score is the log likelihood of cells that the fit never saw", a
 
 t.test('an abort gives the best so far', async (t) => {
   const stopper = new AbortController();
-  const result = await fit({
+  const fitting = fit({
     ...{ data: smallData('kl-nmf', { rows: 5, columns: 5, seed: 1 }), model: 'kl-nmf', rank: 2, workers: 1 },
     ...{ iterations: 1e12, tolerance: 0, signal: stopper.signal },
-    onProgress: ({ iterations }) => iterations > 0 && stopper.abort(),
   });
+  fitting.on('progress', ({ iterations }) => iterations > 0 && stopper.abort());
+  const result = await fitting.result;
   t.match(result, { interrupted: true, converged: false, warnings: [/interrupted/] });
   t.equal(result.restarts.runs.length, 1);
 });
@@ -172,6 +173,6 @@ t.test('bad options are refused with the cause', async (t) => {
     [{ data: [[0, 0]] }, /all zeros/],
   ];
   for (const [options, message] of refusals) {
-    await t.rejects(fit({ data, model: 'kl-nmf', rank: 2, ...options }), { name: 'InputError', message });
+    await t.rejects(fit({ data, model: 'kl-nmf', rank: 2, ...options }).result, { name: 'InputError', message });
   }
 });

@@ -74,8 +74,8 @@ t.test('restarts are grouped into optima, and failures are left out', async (t) 
 t.test('a range gives the same result on any number of workers, and warns at its end', async (t) => {
   const { data } = wellSeparated('kl-nmf', 3, 1, 12, 12);
   const options = { data, model: 'kl-nmf', method: 'mu', rank: { from: 1, to: 2 }, seed: 5, iterations: 50 };
-  const one = await fit({ ...options, workers: 1 });
-  t.strictSame(await fit({ ...options, workers: 2 }), one);
+  const one = await fit({ ...options, workers: 1 }).result;
+  t.strictSame(await fit({ ...options, workers: 2 }).result, one);
   t.match(one, { rank: 2, rankChoice: { criterion: 'held-out', bound: null } });
   t.match(one.warnings.join(' '), /end of the range/);
 });

@@ -23,11 +23,15 @@ t.test('a program that uses the library loads neither Ink nor Redis code, prints
     const agrees = rhat(chains) === summary.samplers[0].parameters.at(-1).rhat;
     process.exitCode = agrees && W.length === 2 ? 42 : 1;`;
   const run = (source) =>
-    spawnSync(process.execPath, ['--no-warnings', '--loader', guard, '--input-type=module', '-e', source, join(folder, 'run')], {
-      cwd: ROOT,
-      encoding: 'utf8',
-      env: userEnvironment(),
-    });
+    spawnSync(
+      process.execPath,
+      ['--no-warnings', '--loader', guard, '--input-type=module', '-e', source, join(folder, 'run')],
+      {
+        cwd: ROOT,
+        encoding: 'utf8',
+        env: userEnvironment(),
+      },
+    );
   const { status, stdout, stderr } = run(program);
   t.strictSame({ status, stdout, stderr }, { status: 42, stdout: '', stderr: '' });
   t.match(run("import 'ink'").stderr, /loaded ink/, 'the guard works');
