@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Instance, render } from 'ink';
 import { createElement } from 'react';
 import { threadSeconds } from '../../src/chain/cpu-clock.js';
+import { collectIfGrown } from '../../src/monitor/garbage.js';
 import type { Monitor } from '../../src/monitor/monitor.js';
 import { App, type AppProps } from './app.js';
 import type { Controls } from './controls.js';
@@ -68,6 +69,7 @@ export async function runSession(monitor: Monitor, controls: Controls | undefine
     try {
       const before = threadSeconds();
       draw();
+      collectIfGrown();
       const rest = (1000 * (threadSeconds() - before)) / FRAME_SHARE;
       schedule(Math.max(FRAME_MS.least, Math.min(FRAME_MS.most, rest)));
     } catch (error) {

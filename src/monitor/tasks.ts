@@ -1,11 +1,13 @@
 // Runs on the monitor's own thread, so that neither the screen nor the coordinator waits for it.
 import { threadSeconds } from '../chain/cpu-clock.js';
+import type { DrawSource } from '../data/draws.js';
 import { type Layout, storedLayout } from '../data/layout.js';
 import { ChainFiles } from '../store/chain-files.js';
 import { readInputs } from '../store/inputs.js';
 import type { SamplerEntry } from '../store/manifest.js';
 import { diagnose } from './diagnose.js';
 import { takeExcerpt } from './excerpt.js';
+import { collectIfGrown, dropBriefly } from './garbage.js';
 import type { Diagnosis, FitTrace } from './snapshot.js';
 
 export interface Findings {
@@ -43,11 +45,19 @@ function readTraces({ folder, entry }: Task): FitTrace[] {
 
 function readDiagnosis({ folder, entry, cpuSeconds }: Task): Diagnosis | undefined {
   const excerpt = takeExcerpt(folder, entry, layoutOf(folder));
-  return excerpt && diagnose(excerpt, cpuSeconds);
+  if (!excerpt) return undefined;
+  const { layout, chains, draws } = excerpt.source;
+  const read: DrawSource['read'] = (...rectangle) => {
+    const values = excerpt.source.read(...rectangle);
+    dropBriefly(values.byteLength);
+    return values;
+  };
+  return diagnose({ ...excerpt, source: { layout, chains, draws, read } }, cpuSeconds);
 }
 
 export default function runTask(task: Task): TaskResult {
   const before = threadSeconds();
   const found = task.kind === 'traces' ? { traces: readTraces(task) } : { diagnosis: readDiagnosis(task) };
+  collectIfGrown();
   return { found, seconds: threadSeconds() - before };
 }
