@@ -3,6 +3,11 @@ import type { Surface } from './surface.js';
 
 /** However flat its prior, a logarithm meets a wall about one unit wide where its entry begins to matter. */
 const LEAST_CURVATURE = 1;
+/**
+ * Added to the root of a curvature. The vaguer an entry, the more its curvature varies as it moves, and such entries
+ * would set the step size for all. Slowing them nearly doubles the step of the well-determined ones, which mix worst.
+ */
+const BALLAST = 2;
 
 /** A mass from the data alone, as if components shared every cell equally. It reads only the noise from the draw. */
 export function guessMass(problem: NmfProblem, surface: Surface, parameters: Float64Array, into: Float64Array): void {
@@ -18,7 +23,7 @@ export function guessMass(problem: NmfProblem, surface: Surface, parameters: Flo
   }
 }
 
-/** Moves each mass by `share` of the way to the expected curvature where the surface stands. */
+/** Moves each mass by `share` of the way to what suits the expected curvature where the surface stands. */
 export function learnMass(surface: Surface, share: number, mass: Float64Array): void {
   const information = surface.information();
   for (const { factor, offset, stride } of surface.sides) {
@@ -26,7 +31,7 @@ export function learnMass(surface: Surface, share: number, mass: Float64Array): 
     for (let k = factor.firstFree; k < surface.rank; k++) {
       for (let slot = offset + k * stride, end = slot + factor.length; slot < end; slot++) {
         const curvature = ofPrior + (Number.isFinite(information[slot]) ? information[slot] : 0);
-        mass[slot] += share * (curvature - mass[slot]);
+        mass[slot] += share * ((Math.sqrt(curvature) + BALLAST) ** 2 - mass[slot]);
       }
     }
   }

@@ -9,7 +9,7 @@ const TARGET_ACCEPTANCE = 0.87;
 /** A trajectory's mean length, in standard deviations of the widest direction: a quarter of its period. */
 const CROSSING = Math.PI / 2;
 /** Entries near zero have long one-sided tails, which no standard deviation shows. */
-const SHORTEST_LENGTH = 7;
+const SHORTEST_LENGTH = 14;
 const STEP_JITTER = 0.3;
 /** Without tuning, step sizes are spread over this many powers of e, so that some of them suit the posterior. */
 const BLIND_RANGE = 3;
