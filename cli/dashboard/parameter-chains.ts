@@ -12,15 +12,17 @@ export interface ParameterChain {
   ranks: number[];
 }
 
+/** Three charts need the same ranks, and with many chains ranking would delay the answer to a key. */
+const ranked = new WeakMap<LiveParameter, number[][]>();
+
 /** The draws of one parameter. Of more than `most` chains, those whose ranks are least even. */
-export function parameterChains(
-  diagnosis: Diagnosis,
-  { offsets, centre }: LiveParameter,
-  most: number,
-): ParameterChain[] {
+export function parameterChains(diagnosis: Diagnosis, parameter: LiveParameter, most: number): ParameterChain[] {
+  const { offsets, centre } = parameter;
   const draws = diagnosis.sweeps.length;
   const chains = diagnosis.chainNumbers.map((_, chain) => offsets.subarray(chain * draws, (chain + 1) * draws));
-  return rankHistograms(chains, RANK_BINS)
+  const histograms = ranked.get(parameter) ?? rankHistograms(chains, RANK_BINS);
+  ranked.set(parameter, histograms);
+  return histograms
     .map((ranks, chain) => ({ ranks, chain, unevenness: ranks.reduce((sum, count) => sum + count * count, 0) }))
     .sort((a, b) => b.unevenness - a.unevenness)
     .slice(0, Math.max(1, most))
