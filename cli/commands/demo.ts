@@ -11,10 +11,17 @@ export function register(program: Command): void {
       const { compare } = await import('../../src/coordinator/api.js');
       const { followRun } = await import('../running/run-command.js');
       tell(
-        'Sparse regression as in Févotte, Cappé and Cemgil (2011): 100 rows, 200 predictors, 50 dB. Each sampler gets the same CPU time.',
+        'Sparse regression as in Févotte, Cappé and Cemgil (2011): 60 rows, 120 predictors, 50 dB. Each sampler gets the same CPU time.',
       );
-      const { dataset, options } = await simulate({ model: 'regression', seed: 1 });
-      const settings = { ...workforceOptionsOf(flags), seed: flags.seed, out: flags.out, warmup: 500, maxSeconds: 25 };
+      const { dataset, options } = await simulate({ model: 'regression', rows: 60, columns: 120, seed: 1 });
+      const settings = {
+        ...workforceOptionsOf(flags),
+        seed: flags.seed,
+        out: flags.out,
+        warmup: 500,
+        thin: 5,
+        maxSeconds: 25,
+      };
       await followRun(compare({ model: 'regression', data: dataset, ...options, ...settings }), flags);
     });
 }

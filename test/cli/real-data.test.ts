@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import t from 'tap';
+import { compare, simulate } from '../../src/index.js';
 import { needsShared, sada, scratch, sharedPath } from '../support/environment.js';
 
 const root = scratch(t);
 let count = 0;
 const skip = needsShared();
 
-function summaryOf(command, file, flags) {
+function summaryOf(file, flags) {
   const { status, stdout, stderr } = sada([
-    command,
+    'sample',
     file,
     ...flags.split(' '),
     '--seed',
@@ -23,7 +24,6 @@ function summaryOf(command, file, flags) {
 
 t.test('diabetes converges, with BMI, BP and S5 clearly positive', { skip }, async (t) => {
   const { status, samplers } = summaryOf(
-    'sample',
     sharedPath('data/regression/diabetes.tsv'),
     '--model regression --until-converged',
   );
@@ -34,14 +34,13 @@ t.test('diabetes converges, with BMI, BP and S5 clearly positive', { skip }, asy
 
 t.test('eyedata converges', { skip }, async (t) => {
   t.equal(
-    summaryOf('sample', sharedPath('data/regression/eyedata.csv'), '--model regression --until-converged').status,
+    summaryOf(sharedPath('data/regression/eyedata.csv'), '--model regression --until-converged').status,
     'converged',
   );
 });
 
 t.test('the 21 breast cancers converge at rank 4, and the exposures add up to the counts', { skip }, async (t) => {
   const { status, samplers } = summaryOf(
-    'sample',
     sharedPath('data/signatures/Samples_SBS.txt'),
     '--model kl-nmf --rank 4 --until-converged',
   );
@@ -53,9 +52,10 @@ t.test('the 21 breast cancers converge at rank 4, and the exposures add up to th
 });
 
 t.test("on the paper's regression at 50 dB, SADA converges and Gibbs does not", async (t) => {
-  const { status, stdout } = sada(['demo', '--seed', 1, '--json', '--out', join(root, 'demo')]);
-  t.equal(status, 0);
-  t.match(JSON.parse(stdout).samplers, [
+  const { dataset, options } = await simulate({ model: 'regression', rows: 100, columns: 200, snr: 50, seed: 1 });
+  const length = { warmup: 500, thin: 5, seed: 1, out: join(root, 'paper') };
+  const { samplers } = await compare({ model: 'regression', data: dataset, ...options, ...length }).result;
+  t.match(samplers, [
     { sampler: 'gibbs', converged: false },
     { sampler: 'sada', converged: true },
   ]);
