@@ -86,11 +86,12 @@ t.test('draws stay finite, positive and moving under extreme priors', async (t) 
     [1, 0, 7, null],
   ]);
   const power = (from, to) => fc.integer({ min: from, max: to }).map((exponent) => 10 ** exponent);
-  const settings = [fc.constantFrom(...NMF_MODELS), fc.integer({ min: 1, max: 5 }), fc.constantFrom(0, 3, 25)];
+  const settings = [fc.nat(NMF_MODELS.length - 1), fc.integer({ min: 1, max: 5 }), fc.constantFrom(0, 3, 25)];
   const property = fc.property(
     fc.tuple(...settings),
     fc.tuple(power(-3, 4), power(-3, 4), power(-8, 8), power(-8, 8)),
-    ([model, rank, warmup], [wShape, hShape, wRate, hRate]) => {
+    ([family, rank, warmup], [wShape, hShape, wRate, hRate]) => {
+      const model = NMF_MODELS[family];
       const rate = model === is ? 'scale' : 'rate';
       const shapes = model === euc ? {} : { 'w.shape': wShape, 'h.shape': hShape };
       const prior = { ...shapes, [`w.${rate}`]: wRate, [`h.${rate}`]: hRate };
@@ -100,5 +101,10 @@ t.test('draws stay finite, positive and moving under extreme priors', async (t) 
       return isSound && Number.isFinite(last.logDensity) && seen.size === 5;
     },
   );
-  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 150 }));
+  // From this start a first trajectory gains enough speed to carry an entry to 1e75.
+  const flung = [
+    [1, 1, 3],
+    [1, 1000, 0.01, 1e-4],
+  ];
+  t.doesNotThrow(() => fc.assert(property, { seed: 1, numRuns: 150, examples: [flung] }));
 });

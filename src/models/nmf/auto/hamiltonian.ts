@@ -1,5 +1,6 @@
 import type { Measures } from '../../../chain/sampler.js';
 import type { Random } from '../../../numerics/random.js';
+import { entryOf } from './factors.js';
 import type { Surface } from './surface.js';
 
 export interface Trajectory {
@@ -12,6 +13,8 @@ export interface Trajectory {
 // The three-stage integrator of Blanes, Casas and Sanz-Serna (2014): far less energy error than three leapfrog steps.
 const OUTER_KICK = 0.11888010966548;
 const OUTER_DRIFT = 0.29619504261126;
+
+const WIDEST_LEAP = 1e7;
 
 /** Hamiltonian Monte Carlo (Neal 2011) on the logarithms of all free entries of W and H, with a diagonal mass. */
 export class Hamiltonian {
@@ -54,10 +57,27 @@ export class Hamiltonian {
     surface.extract(this.#proposal);
     const after = this.#measure(this.#proposal);
     const fall = energyBefore - this.#energy(after);
-    this.acceptance = Number.isFinite(fall) ? Math.min(1, Math.exp(fall)) : 0;
+    this.acceptance = Number.isFinite(fall) && !this.#isFlung(parameters) ? Math.min(1, Math.exp(fall)) : 0;
     if (random.uniform() >= this.acceptance) return before;
     parameters.set(this.#proposal);
     return after;
+  }
+
+  /**
+   * An inverse-Gamma hardly resists large entries, so a fall from a poor start can fling one out of float32's range.
+   * Such leaps are refused in both directions, which keeps the move reversible.
+   */
+  #isFlung(parameters: Float64Array): boolean {
+    const { sides, rank } = this.#surface;
+    for (const { factor } of sides) {
+      for (let k = factor.firstFree; factor.inverse > 0 && k < rank; k++) {
+        for (let i = 0, at = entryOf(factor, k, 0); i < factor.length; i++, at += factor.step) {
+          const leap = this.#proposal[at] / parameters[at];
+          if ((leap > WIDEST_LEAP || leap < 1 / WIDEST_LEAP) && factor.margin.observed[i] > 0) return true;
+        }
+      }
+    }
+    return false;
   }
 
   #energy({ logDensity }: Measures): number {
