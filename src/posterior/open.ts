@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { z } from 'zod';
 import { summariseStored } from '../coordinator/analysis.js';
 import { controlFields } from '../coordinator/options.js';
@@ -73,7 +72,7 @@ export function openRun(folder: string): StoredRun {
 /** The summary of the run, or of one sampler alone. */
 export function diagnose(run: StoredRun, { sampler, workers }: PosteriorOptions): Promise<RunSummary> {
   const samplers = sampler === undefined ? run.manifest.samplers : [run.sampler(sampler)];
-  const narrowed = new StoredRun(resolve(run.folder), { ...run.manifest, samplers }, run.inputs);
+  const narrowed = new StoredRun(run.folder, { ...run.manifest, samplers }, run.inputs);
   return withWorkforce({ workers }, ({ pool }) => summariseStored(pool, narrowed));
 }
 

@@ -33,12 +33,19 @@ export interface Page {
 /** Arrays up to this length are listed beside the components. */
 const SHORT_ARRAY = 12;
 
-function sourceLine({ provenance: { sampler, mode, modes, chains, converged } }: Posterior): Content {
+function sourceLine({ provenance, sampler: summary }: Posterior): Content {
+  const { sampler, mode, modes, chains, converged } = provenance;
   const which =
     modes > 1
       ? `mode ${mode} of ${modes}${mode === 1 ? ', the best found' : ''} (${numbered('chain', chains)})`
       : numbered('chain', chains);
-  const caution = modes > 1 ? 'Modes are never averaged, and the others differ.' : 'These chains have not converged.';
+  const settled = modes > 1 && summary.modes[(mode ?? 1) - 1].converged;
+  const caution = [
+    modes > 1 && 'The other modes differ, and are not averaged in.',
+    !settled && 'These draws have not converged.',
+  ]
+    .filter(Boolean)
+    .join(' ');
   return html`<p>From <strong>${sampler}</strong>, ${which}. ${!converged && html`<span class="miss">${caution}</span>`}</p>`;
 }
 
@@ -89,7 +96,7 @@ function subtitle({ manifest: { data, rank, samplers, seed }, inputs }: StoredRu
   return [
     shape + (data.missing > 0 ? `, ${formatCount(data.missing)} missing` : ''),
     rank !== null && `rank ${rank}`,
-    samplers.map(({ name }) => name).join(' against '),
+    `${samplers.length > 1 ? 'samplers' : 'sampler'} ${samplers.map(({ name }) => name).join(', ')}`,
     `seed ${seed}`,
     status !== 'complete' && status,
   ]
@@ -111,7 +118,7 @@ export async function runPage(run: StoredRun, options: RunPageOptions): Promise<
   }));
   const leading = aligned.find(({ sampler }) => sampler === leader);
   const { modelName, data } = run.manifest;
-  const text = page(`${modelName} of ${data.name}`, subtitle(run, summary), [
+  const text = page(`${data.name}: ${modelName}`, subtitle(run, summary), [
     verdictSection(summary),
     fitSection(run),
     mixingSection(aligned),

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { summariseStored } from '../coordinator/analysis.js';
 import { withWorkforce } from '../coordinator/workforce.js';
 import { counted, shellWords } from '../data/text.js';
@@ -46,7 +45,7 @@ export async function studyPage(folder: string, workers?: number): Promise<Page>
   await withWorkforce({ workers }, async ({ pool }) => {
     for (const [at, cell] of study.cells.entries()) {
       if (cell.status === 'pending') continue;
-      const run = openRun(cellFolder(resolve(folder), cell));
+      const run = openRun(cellFolder(folder, cell));
       const summary = await summariseStored(pool, run);
       recordResults(cell, summary);
       pairs.push(...(summary.comparison?.pairs ?? []));
@@ -66,9 +65,7 @@ export async function studyPage(folder: string, workers?: number): Promise<Page>
       `${unfinished.length} of ${counted(study.cells.length, 'run')} did not finish. To go on: ${shellWords(['sada', 'resume', folder])}`,
     warned.length > 0 && `See the warnings in the verdict of ${listed(warned.map(({ run }) => `run ${run}`))}.`,
   ].filter((warning) => warning !== false);
-  const subtitle = [counted(study.cells.length, 'run'), study.samplers.join(' against '), `seed ${study.seed}`].join(
-    ' · ',
-  );
+  const subtitle = [counted(study.cells.length, 'run'), study.samplers.join(', '), `seed ${study.seed}`].join(' · ');
   const caption = note(
     "Each chain's fit; lower is better. For a run's traces, components and predictive check, give sada report its folder, under runs/.",
   );

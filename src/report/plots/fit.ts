@@ -45,7 +45,7 @@ export function fitPlot(series: FitSeries[], options: FitPlotOptions): string {
       .filter(({ fit }) => fit.length > 0),
   );
   const all = shown.flat();
-  const each = Math.max(30, Math.min(400, Math.floor(points / all.length)));
+  const each = Math.max(30, Math.min(200, Math.floor(points / all.length)));
   const [low, top] = fitRange(all);
   const [first, last] = extent(all.flatMap((trace) => trace[against].filter((x, at) => x > 0 && trace.fit[at] <= top)));
   const lines = shown.flatMap((traces, at) =>
@@ -56,8 +56,9 @@ export function fitPlot(series: FitSeries[], options: FitPlotOptions): string {
       const path = kept
         .map((point) => [trace[against][point], Math.min(trace.fit[point], low + 50 * (top - low))])
         .filter(([x]) => x > 0);
+      const stroke = colour(series.length === 1 ? chain : at);
       const strokeOpacity = traces.length > 8 ? 0.4 : 0.75;
-      return { chain, mark: Plot.line(path, { stroke: colour(at), strokeWidth: 1, strokeOpacity, clip: true }) };
+      return { chain, mark: Plot.line(path, { stroke, strokeWidth: 1, strokeOpacity, clip: true }) };
     }),
   );
   const warmups = new Set(series.map(({ warmup }) => warmup).filter((sweep) => sweep > first && sweep < last));
@@ -76,7 +77,7 @@ export function fitPlot(series: FitSeries[], options: FitPlotOptions): string {
       against === 'sweep' ? Plot.ruleX([...warmups], { stroke: GREY, strokeDasharray: '3 3' }) : null,
       // Chain by chain, so that no sampler is painted over all the others.
       ...lines.sort((a, b) => a.chain - b.chain).map(({ mark }) => mark),
-      ...legend(series.map(({ name }) => name)),
+      series.length > 1 ? legend(series.map(({ name }) => name)) : null,
     ],
   });
 }

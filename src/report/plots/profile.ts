@@ -12,7 +12,9 @@ export interface ProfileAxis {
   labels?: string[];
   /** For a continuous axis: where each entry lies. */
   positions?: Float64Array;
-  /** A spectrum: logarithmic frequency, and so many decibels to a decade of the values. */
+  /** Such an axis leaves out its first entry, which lies at zero. */
+  logarithmic?: boolean;
+  /** For sound: so many decibels to a decade of the values. */
   decibels?: number;
 }
 
@@ -36,10 +38,12 @@ function numericPositions(labels: string[]): Float64Array | undefined {
     : undefined;
 }
 
-function barPlot(bands: Band[], names: string[], title: string, options: ProfileOptions): string {
-  const every = Math.ceil((bands.length * 9.5) / (options.width - 70));
-  const labels = names.map((name) => shortLabel(name, 14));
-  const upright = labelWidth(labels) * bands.length > options.width - 100;
+function barPlot(bands: Band[], names: string[] | undefined, title: string, options: ProfileOptions): string {
+  const every = names
+    ? Math.ceil((bands.length * 9.5) / (options.width - 70))
+    : 5 * Math.floor((bands.length + 29) / 42) || 1;
+  const labels = bands.map((_, at) => shortLabel(names?.[at] ?? String(at + 1), 14));
+  const upright = names !== undefined && (labelWidth(labels) + 6) * bands.length > options.width - 70;
   const marginBottom = 28 + (upright ? 0.85 * labelWidth(labels) : 10);
   const x = (_: Band, at: number): number => at;
   return svg(`${options.label} by ${title}`, {
@@ -48,7 +52,7 @@ function barPlot(bands: Band[], names: string[], title: string, options: Profile
     x: { type: 'band', padding: 0.15 },
     marks: [
       Plot.axisX(
-        [...bands.keys()].filter((at) => at % every === 0),
+        [...bands.keys()].filter((at) => (at + 1) % every === 0),
         {
           ...{
             label: title,
@@ -85,16 +89,20 @@ function merged(points: (Band & { x: number })[], place: (x: number) => number):
   }));
 }
 
-function curvePlot(bands: Band[], { title, positions, decibels }: ProfileAxis, options: ProfileOptions): string {
+function curvePlot(
+  bands: Band[],
+  { title, positions, logarithmic, decibels }: ProfileAxis,
+  options: ProfileOptions,
+): string {
   const placed = bands.map(({ mean, q5, q95 }, at) => ({ x: positions?.[at] ?? at + 1, mean, q5, q95 }));
-  const points = decibels ? merged(placed.slice(1), Math.log) : merged(placed, (x) => x);
+  const points = logarithmic ? merged(placed.slice(1), Math.log) : merged(placed, (x) => x);
   const floor = extent(points.map(({ q95 }) => q95))[1] * 10 ** (-DECIBELS_SHOWN / (decibels ?? 1));
   const level = (key: keyof Band) => (band: Band) =>
     decibels ? decibels * Math.log10(Math.max(floor, band[key])) : band[key];
   const paint = colour(options.colour);
   return svg(`${options.label} against ${title}`, {
     ...{ width: options.width, height: 168, marginLeft: 56 },
-    x: decibels ? logScale(title, extent(points.map(({ x }) => x))) : { ...linearScale(title), ticks: 8 },
+    x: logarithmic ? logScale(title, extent(points.map(({ x }) => x))) : { ...linearScale(title), ticks: 8 },
     y: { ...linearScale(decibels ? `${options.label} (dB)` : options.label), ticks: 4, grid: true, zero: !decibels },
     marks: [
       Plot.areaY(points, { x: 'x', y1: level('q5'), y2: level('q95'), fill: paint, fillOpacity: 0.28 }),
@@ -107,7 +115,7 @@ function curvePlot(bands: Band[], { title, positions, decibels }: ProfileAxis, o
 export function profilePlot(bands: Band[], axis: ProfileAxis, options: ProfileOptions): string {
   const { labels, title } = axis;
   if (axis.positions) return curvePlot(bands, axis, options);
-  if (bands.length <= MOST_BARS) return barPlot(bands, labels ?? bands.map((_, at) => String(at + 1)), title, options);
+  if (bands.length <= MOST_BARS) return barPlot(bands, labels, title, options);
   const positions = labels && numericPositions(labels);
   if (!labels || positions) return curvePlot(bands, { title, positions }, options);
   const largest = [...bands.keys()]

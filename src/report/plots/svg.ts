@@ -54,7 +54,7 @@ export function logScale(label: string | null, [low, high]: [number, number]): P
 export function legend(names: string[]): Plot.Markish[] {
   return names.map((name, at) =>
     Plot.text([name], {
-      ...{ frameAnchor: 'top-right', fill: colour(at), fontWeight: 600, dy: -21 },
+      ...{ frameAnchor: 'top-right', fill: colour(at), fontWeight: 600, dy: -25 },
       dx: -names.slice(at + 1).reduce((sum, later) => sum + labelWidth([later]) + 16, 0),
     }),
   );
@@ -76,8 +76,10 @@ export function svg(description: string, options: Plot.PlotOptions): string {
   title.textContent = printable(description);
   image.prepend(title);
   // A tenth of a pixel is enough, and takes a third off the size.
-  for (const shape of image.querySelectorAll('path, rect, line, circle')) {
-    for (const { name, value } of [...shape.attributes].filter(({ name }) => /^(d|c?[xy][12]?|height)$/.test(name))) {
+  for (const shape of Array.from(image.querySelectorAll('path, rect, line, circle'))) {
+    for (const { name, value } of Array.from(shape.attributes).filter(({ name }) =>
+      /^(d|c?[xy][12]?|height)$/.test(name),
+    )) {
       shape.setAttribute(name, value.replace(/(\.\d)\d+(?![\de])/g, '$1'));
     }
   }

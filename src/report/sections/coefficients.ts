@@ -50,7 +50,7 @@ export function coefficientPlot({ block, elements }: BlockEstimates, { matrix, r
   const axis = `Change in ${shortLabel(response?.label ?? 'y', 30)} for one ${scaled ? 'standard deviation' : 'unit'} of the predictor`;
   const [clear, count] = [elements.filter(isClearOfZero).length, elements.length].map(formatCount);
   const caption = note(
-    `Posterior means with 90% credible intervals, the clearest first${shown.length < elements.length ? ` (${shown.length} are shown)` : ''}.`,
+    `Posterior means with 90% credible intervals${shown.length < elements.length ? `, for the ${shown.length} clearest coefficients` : ''}.`,
     `The interval excludes zero for ${clear} of ${count}, in colour.`,
     scaled && "The plot puts the predictors on one scale; the table is in the data's units.",
   );

@@ -11,13 +11,14 @@ import { type ProfileAxis, profilePlot } from '../plots/profile.js';
 import { shortLabel, WIDTH } from '../plots/svg.js';
 
 const MOST_COMPONENTS = 32;
-/** Beside more labelled rows than this, the activation gives up room so that every label can be read. */
+/** With more labelled rows than this, each plot takes the page's width, so that every label can be read. */
 const MANY_ROWS = 48;
 
 function profileAxis({ name, labels }: Axis, dataset: Dataset, isPower: boolean): ProfileAxis {
   const audio = audioAxes(dataset);
-  if (audio && name === 'row') return { title: 'Frequency (Hz)', positions: audio.hertz, decibels: isPower ? 10 : 20 };
-  if (audio && name === 'column') return { title: 'Time (s)', positions: audio.seconds };
+  const decibels = isPower ? 10 : 20;
+  if (audio && name === 'row') return { title: 'Frequency (Hz)', positions: audio.hertz, decibels, logarithmic: true };
+  if (audio && name === 'column') return { title: 'Time (s)', positions: audio.seconds, decibels };
   return { title: name[0].toUpperCase() + name.slice(1), labels };
 }
 

@@ -16,7 +16,7 @@ export function fitSection(run: StoredRun): Section | undefined {
   const { length } = run.manifest.samplers[0].chains;
   const caption = note(
     `A line is a chain${length > 64 ? ` (64 of ${length} are drawn)` : ''}, and lower is better.`,
-    'The dashed line ends the warm-up. The first sweeps may lie above the plot.',
+    'The dashed line ends the warm-up, whose first sweeps may lie above the plot. A sampler that optimises during warm-up dips below the level of its posterior.',
   );
   return both && { title: 'Fit', content: [caption, both] };
 }

@@ -17,6 +17,8 @@ export interface AlignedSampler {
   aligned: DrawSource;
 }
 
+const MOST_PARAMETERS = 3;
+
 /** The quantities most likely to show trouble, each with the reasons for showing it. */
 function tellingParameters(sampler: SamplerSummary): Map<ParameterSummary, string[]> {
   const { parameters } = sampler;
@@ -57,7 +59,7 @@ function columnOf({ layout }: DrawSource, listed: number): number {
 function samplerPlots({ sampler, aligned }: AlignedSampler, several: boolean): Content {
   const shown = shownChains(sampler);
   const numbers = shown.map((at) => sampler.chainSummaries[at].chain);
-  const rows = [...tellingParameters(sampler)].map(([parameter, reasons]) => {
+  const rows = [...tellingParameters(sampler)].slice(0, MOST_PARAMETERS).map(([parameter, reasons]) => {
     const start = columnOf(aligned, sampler.parameters.indexOf(parameter));
     const chains = indices(aligned.chains).map((chain) =>
       aligned.read(chain, { start: 0, end: aligned.draws }, { start, end: start + 1 }),

@@ -34,7 +34,6 @@ function rebuiltWords({ manifest, inputs: { dataset, options } }: StoredRun): st
     chains: samplers[0].chains.length,
     warmup: initial.warmup,
     thin: initial.thin > 1 && initial.thin,
-    'until-converged': stop.rule === 'converged',
     'max-time': stop.maxSeconds && `${Math.ceil(stop.maxSeconds)}s`,
   };
   return [samplers.length > 1 ? 'compare' : 'sample', dataset.name, ...flagWords(flags)];
@@ -49,7 +48,10 @@ function repeatCommand(run: StoredRun): string {
     ...(stop.rule === 'draws' && { draws: Math.max(...samplers.map(({ draws }) => draws)) }),
     seed,
   };
-  return withoutCredentials(shellWords(['sada', ...withoutFlags(given, Object.keys(settled)), ...flagWords(settled)]));
+  const rule = { 'until-converged': stop.rule === 'converged' && !given.includes('--until-converged') };
+  return withoutCredentials(
+    shellWords(['sada', ...withoutFlags(given, Object.keys(settled)), ...flagWords({ ...rule, ...settled })]),
+  );
 }
 
 const schedule = ({ name, chains, warmup, draws, thin }: SamplerEntry): Content =>

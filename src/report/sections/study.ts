@@ -39,7 +39,7 @@ function pairTallies(pairs: Pairs): string[] {
         .filter(Boolean)
         .join(' and ');
       const of = `of ${counted(runs.length, 'run')}`;
-      return wins ? `${topic}: ${wins} ${of}.` : `${topic}: neither, in any ${of}.`;
+      return wins ? `${topic}: ${wins} ${of}.` : `${topic}: neither, in any run.`;
     };
     return [
       `${first} against ${second}. ${tally('faster', 'Clearly faster mixing')} ${tally('better', 'Clearly better fit')}`,
@@ -92,12 +92,12 @@ export function studyResults(study: StudyManifest): Section {
     cell.results.map((result, place) => ({ ...result, run: place === 0 && names[at] })),
   );
   const columns: Column<(typeof rows)[number]>[] = [
-    ['Run', ({ run }) => run, 'text'],
+    ['Run', ({ run }) => html`<div class="wide">${run}</div>`, 'text'],
     ['Sampler', ({ sampler }) => swatch(colour(study.samplers.indexOf(sampler)), sampler), 'text'],
     ['Converged', ({ converged }) => flagged(converged ? 'yes' : 'no', !converged), 'text'],
-    ['Largest R-hat', ({ maxRhat }) => formatRhat(maxRhat)],
-    ['ESS a CPU second', ({ essPerCpuSecond }) => formatNumber(essPerCpuSecond)],
-    ['CPU time', ({ cpuSeconds }) => duration(cpuSeconds)],
+    ['R-hat', ({ maxRhat }) => formatRhat(maxRhat)],
+    ['Speed', ({ essPerCpuSecond }) => formatNumber(essPerCpuSecond)],
+    ['CPU', ({ cpuSeconds }) => duration(cpuSeconds)],
     ['Modes', ({ modes }) => modes],
     [
       'Median fit',
@@ -106,6 +106,8 @@ export function studyResults(study: StudyManifest): Section {
     ],
     ['At the best fit', ({ chainsAtBestFit, chains }) => `${chainsAtBestFit ?? '-'} of ${chains}`],
   ];
-  const caption = note('Lower fits are better; one in bold is clearly better than that of another sampler in its run.');
+  const caption = note(
+    'R-hat is the largest, and speed is as in the plot. Lower fits are better; one in bold is clearly better than that of another sampler in its run.',
+  );
   return { title: 'Results', content: [speedPlot(study), table(rows, columns), caption] };
 }
