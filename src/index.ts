@@ -40,3 +40,7 @@ export type { Progress } from './store/progress.js';
 export { resumeStudy, type Study, type StudyOptions, study, summarizeStudy } from './study/api.js';
 export type { StudyProgress } from './study/conduct-study.js';
 export type { StudySummary } from './study/results.js';
+export { type ExportOptions, type ExportResult, exportRun } from './posterior/export.js';
+export { type PredictOptions, type Predictions, predict } from './posterior/predict.js';
+export { type SeparateOptions, type Separation, separate } from './posterior/separate.js';
+export { type ReportOptions, type ReportResult, report } from './report/report.js';

@@ -1,0 +1,49 @@
+// Folders that format 1 wrote. Never regenerate them: every later version must open and resume these very bytes.
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { exportRun, readDraws, resume, resumeStudy, summarizeRun, summarizeStudy } from '../../src/index.js';
+import { ROOT, scratch } from '../support/environment.js';
+import { fingerprint } from '../support/runs.js';
+
+const root = scratch(t);
+cpSync(join(ROOT, 'test/fixtures/format-1'), root, { recursive: true });
+const fingerprints = JSON.parse(readFileSync(join(root, 'fingerprints.json'), 'utf8'));
+
+async function resumeWhole(t, name, options, draws) {
+  const folder = join(root, name);
+  t.equal(fingerprint(folder), fingerprints[name], 'every stored draw is there');
+  const { samplers } = await summarizeRun(folder);
+  const logDensities = () => Promise.all(samplers.map(async ({ sampler }) => (await readDraws(folder, 'lp__', { sampler })).chains));
+  const before = (await logDensities()).flat();
+  const run = resume(folder, options);
+  run.on('notice', (notice) => t.fail(`a chain could not go on from its checkpoint: ${notice}`));
+  t.match(await run.result, { status: 'complete', samplers: samplers.map(({ sampler }) => ({ sampler, draws })) });
+  const after = (await logDensities()).flat();
+  t.strictSame(after.map((chain, at) => chain.slice(0, before[at].length)), before, 'and stays as it was');
+  t.ok(after.every((chain) => chain.every(Number.isFinite)));
+}
+
+t.test('a finished run opens with its labels, exports, and can be extended', async (t) => {
+  const folder = join(root, 'finished');
+  t.match(await summarizeRun(folder), {
+    status: 'complete',
+    data: { rows: 5, columns: 4, missing: 1 },
+    samplers: [{ sampler: 'sada', chains: 2, draws: 20, parameters: [{ name: 'W[1,1]', label: 'W[α, 1]' }] }],
+  });
+  await exportRun(folder, { format: 'stan-csv', out: join(root, 'stan') });
+  await resumeWhole(t, 'finished', { draws: 30 }, 30);
+});
+
+for (const model of ['regression', 'kl-nmf', 'is-nmf', 'euc-nmf']) {
+  t.test(`an interrupted ${model} run of every sampler resumes`, async (t) => {
+    t.equal((await summarizeRun(join(root, `interrupted-${model}`))).status, 'interrupted');
+    await resumeWhole(t, `interrupted-${model}`, {}, 25);
+  });
+}
+
+t.test('an interrupted study resumes', async (t) => {
+  const folder = join(root, 'study');
+  t.match(await summarizeStudy(folder), { status: 'interrupted', runs: [{ status: 'complete' }, {}, { status: 'pending' }] });
+  t.equal((await resumeStudy(folder).result).status, 'complete');
+});
