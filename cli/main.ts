@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { withoutCredentials } from '../src/data/text.js';
 import { InputError, messageOf } from '../src/errors.js';
@@ -40,10 +39,7 @@ const program = new Command('sada')
   .version(VERSION)
   .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
   .exitOverride();
-for (const name of COMMANDS) {
-  if (existsSync(new URL(`./commands/${name}.js`, import.meta.url)))
-    (await import(`./commands/${name}.js`)).register(program);
-}
+for (const name of COMMANDS) (await import(`./commands/${name}.js`)).register(program);
 
 try {
   await program.parseAsync();

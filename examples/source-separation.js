@@ -95,10 +95,10 @@ export default defineModel({
       components: K + 1,
       // Two sources alone would split a two-channel sum in just one way, so only the noise makes a useful residual.
       residual: K,
-      symmetry: { pattern: 'A', activation: 's', carried: ['v', 'beta'], normalise: 'length' },
+      symmetry: { pattern: 'A', activation: 's', carried: ['v', 'beta'], normalize: 'length' },
       auxiliary: ['v'],
 
-      initialise({ A, v, beta, noise_variance }, random) {
+      initialize({ A, v, beta, noise_variance }, random) {
         const turn = random.uniform();
         for (let k = 0; k < K; k++) point(A, k, (Math.PI * (k + turn)) / K);
         for (let at = 0; at < K * N; at++) v[at] = (x[at % N] ** 2 + x[N + (at % N)] ** 2) / K + nu / lambda;

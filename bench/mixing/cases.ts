@@ -80,7 +80,7 @@ export async function loadPosterior({ model: name, data }: Case): Promise<Poster
 
 /** The dispersed start that `sada sample` gives this chain. */
 export function startOf({ model, problem }: Posterior, seed: number, chain: number): Float64Array {
-  return model.initialise(problem, new Random(deriveSeed(seed, 'start', chain)));
+  return model.initialize(problem, new Random(deriveSeed(seed, 'start', chain)));
 }
 
 /** One sampler's chains from one seed. */

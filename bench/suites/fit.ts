@@ -5,7 +5,7 @@ import { blockOf } from '../../src/data/layout.js';
 import type { FitSettings } from '../../src/fit/fitter.js';
 import { readDataset } from '../../src/formats/read.js';
 import isFitters from '../../src/models/is-nmf/fit.js';
-import { initialise } from '../../src/models/nmf/initialise.js';
+import { initialize } from '../../src/models/nmf/initialize.js';
 import { Random } from '../../src/numerics/random.js';
 import { needsPython, PYTHON } from '../../test/support/environment.js';
 import { cpuTime } from '../support/measure.js';
@@ -31,7 +31,7 @@ function compare(dataset: Dataset, beta: number, iterations: number, folder: str
   const settings: FitSettings = { method: 'mu', map: false, beta };
   const problem = isFitters.prepare(dataset, { rank: RANK }, settings);
   const { layout, data } = problem;
-  const start = initialise(problem, new Random(1));
+  const start = initialize(problem, new Random(1));
   const arrays = { X: data.matrix.values, W: blockOf(layout, start, 'W'), H: blockOf(layout, start, 'H') };
   for (const [name, values] of Object.entries(arrays)) writeFileSync(join(folder, `${name}.bin`), values);
 

@@ -48,7 +48,7 @@ export async function run(args: string[]): Promise<void> {
   const random = new Random(1);
   const { dataset, options } = model.simulate({ rows: ROWS, columns: COLUMNS, rank: RANK }, random);
   const problem = model.prepare(dataset, options);
-  const start = model.initialise(problem, random);
+  const start = model.initialize(problem, random);
   const ours = ['sada', 'gibbs', 'block'].map((name): Entrant => {
     const sampler = model.samplers[name].create(problem);
     const race = (): number[] => {

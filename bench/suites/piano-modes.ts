@@ -32,7 +32,7 @@ function runChain(
   warmup: number,
   more: (sweeps: number, seconds: number) => boolean,
 ): Ending {
-  const draw = model.initialise(problem, new Random(deriveSeed(seed, 'start', chain)));
+  const draw = model.initialize(problem, new Random(deriveSeed(seed, 'start', chain)));
   const began = cpuSeconds();
   sampler.start(draw, deriveSeed(seed, 'chain', chain));
   let sweeps = 0;

@@ -40,7 +40,7 @@ function problemOf(model: Model, { F, N, K, share }: Size): Problem {
 
 /** One chain, and the bytes that it holds beside the data. */
 function openChain(model: Model, problem: Problem, name: string): { sweep(): void; bytes: number } {
-  const start = model.initialise(problem, new Random(deriveSeed(1, 'start')));
+  const start = model.initialize(problem, new Random(deriveSeed(1, 'start')));
   const before = heldBytes();
   const sampler = model.samplers[name].create(problem);
   sampler.start(start, deriveSeed(1, 'chain'));

@@ -16,7 +16,7 @@ export async function timeSampling(run: Run): Promise<Throughput> {
     if (!marks.has(activity)) marks.set(activity, { wall: performance.now() / 1000, cpu: cpuSeconds() });
   });
   const { samplers, status } = await run.result;
-  const [from, to] = [marks.get('sampling'), marks.get('summarising')];
+  const [from, to] = [marks.get('sampling'), marks.get('summarizing')];
   if (!from || !to || status === 'failed') throw new Error(`The run ended as ${status}`);
   return {
     seconds: to.wall - from.wall,

@@ -70,7 +70,7 @@ export async function follow<Result, Update>(
   });
   try {
     await Promise.race([allSaved, handle.result]).finally(closeScreen);
-    const result = await withSpinner('Summarising (the draws are saved)', () => handle.result);
+    const result = await withSpinner('Summarizing (the draws are saved)', () => handle.result);
     return { result, interruption: EXIT_CODES[signal ?? 'SIGINT'] };
   } finally {
     process.off('SIGINT', onSignal).off('SIGTERM', onSignal).off('SIGHUP', onHangUp);

@@ -54,7 +54,7 @@ export async function followRun(run: Run, flags: WorkFlags): Promise<void> {
     dashboard: flags.dashboard,
     opening: openingLines,
     line: progressLine,
-    isSaved: ({ activity }) => activity === 'summarising',
+    isSaved: ({ activity }) => activity === 'summarizing',
   });
   printSummary(result, flags);
   const { stop } = readManifest(result.folder as string);

@@ -69,7 +69,7 @@ export interface Model<Data = unknown> {
   /** Checks data and options (throwing InputError) and fills in the default priors. */
   prepare(dataset: Dataset, options: ModelOptions): Problem<Data>;
   /** A dispersed start, in the problem's layout. */
-  initialise(problem: Problem<Data>, random: Random): Float64Array;
+  initialize(problem: Problem<Data>, random: Random): Float64Array;
   /** Parameters from the prior. With `drawData`, it makes the joint-distribution test possible. */
   drawPrior?(problem: Problem<Data>, random: Random): Float64Array;
   /** New data given the parameters, with the shape, predictors and missing cells of `dataset`. */

@@ -53,7 +53,7 @@ let drawBuffer = new Float64Array(0);
 
 /** Chain i of every sampler starts from the same point, so that comparisons are paired. */
 function startingPoint(model: Model, { problem, seed, start = {} }: ChainSetting, chain: number): Float64Array {
-  const parameters = model.initialise(problem, new Random(deriveSeed(seed, 'start', chain)));
+  const parameters = model.initialize(problem, new Random(deriveSeed(seed, 'start', chain)));
   const { symmetry, blocks } = problem.layout;
   for (const { name, axes } of blocks.filter((block) => Object.hasOwn(start, block.name))) {
     const block = blockOf(problem.layout, parameters, name);

@@ -68,7 +68,7 @@ export async function conduct(
   });
   await runner.close();
 
-  report('summarising');
+  report('summarizing');
   const summary = await summariseStored(pool, run).catch((error: unknown) => {
     throw new RunError(`The draws are safe in ${folder}, but summarising them failed: ${messageOf(error)}`);
   });

@@ -24,7 +24,7 @@ export interface Symmetry {
   /** Further blocks whose first axis is the component; they are permuted only. */
   carried?: string[];
   /** `sum`: non-negative columns sum to 1. `length`: columns have unit length, and their sign is matched too. */
-  normalise: 'sum' | 'length';
+  normalize: 'sum' | 'length';
   /** The first so many columns of the pattern are held fixed: never permuted, and left out of the verdict. */
   fixedComponents: number;
 }

@@ -59,9 +59,9 @@ export class Features {
   }
 
   #describe(values: Float64Array, patternAt: number, activationAt: number): void {
-    const { components, rows, columns, normalise } = this.shape;
+    const { components, rows, columns, normalize } = this.shape;
     const { scales } = this;
-    const byLength = normalise === 'length';
+    const byLength = normalize === 'length';
     scales.fill(0);
     for (let row = 0, at = patternAt; row < rows; row++) {
       for (let k = 0; k < components; k++, at++) scales[k] += byLength ? values[at] * values[at] : values[at];
@@ -77,7 +77,7 @@ export class Features {
     const { vectors, scales, length } = this;
     const { components } = this.shape;
     const roots = this.#roots;
-    const byLength = this.shape.normalise === 'length';
+    const byLength = this.shape.normalize === 'length';
     const { start, end } = isPattern ? this.pattern : this.activation;
     const width = end - start;
     const itemStep = isPattern ? components : 1;

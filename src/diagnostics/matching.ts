@@ -23,7 +23,7 @@ export class Matcher {
   match(vectors: Float64Array, reference: Float64Array): void {
     const { length, shape } = this.features;
     const fixed = shape.fixedComponents;
-    const signed = shape.normalise === 'length';
+    const signed = shape.normalize === 'length';
     const costs = this.#costs;
     const free = costs.length;
     const { order } = this;

@@ -42,7 +42,7 @@ export class ComponentTally {
   add({ block, element }: Cell, mean: number): void {
     const { shape } = this;
     if (block.name === shape.activation) {
-      this.#sizes[Math.floor(element / shape.columns)] += shape.normalise === 'sum' ? mean : mean * mean;
+      this.#sizes[Math.floor(element / shape.columns)] += shape.normalize === 'sum' ? mean : mean * mean;
     }
     if (block.name !== shape.pattern || Number.isNaN(mean)) return;
     const top = this.#top[element % shape.components];

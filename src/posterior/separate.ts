@@ -47,7 +47,7 @@ function recordingOf({ folder, inputs: { dataset, layout }, manifest }: StoredRu
       `${folder} has no recording to separate: ${dataset.name} is not audio. Sample an audio file with --model is-nmf.`,
     );
   }
-  if (shape?.normalise !== 'sum' || shape.rows !== dataset.matrix.rows || shape.columns !== dataset.matrix.columns) {
+  if (shape?.normalize !== 'sum' || shape.rows !== dataset.matrix.rows || shape.columns !== dataset.matrix.columns) {
     throw new InputError(
       `${folder}: ${manifest.modelName} has no non-negative spectra to mask with. Use --model is-nmf.`,
     );

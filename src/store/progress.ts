@@ -22,7 +22,7 @@ export interface HostProgress {
 export interface Progress {
   status: RunStatus;
   /** `waiting` is for a cluster's first worker; `checking` is a test of the stop rule. */
-  activity: 'sampling' | 'paused' | 'waiting' | 'checking' | 'saving' | 'summarising' | 'ended';
+  activity: 'sampling' | 'paused' | 'waiting' | 'checking' | 'saving' | 'summarizing' | 'ended';
   elapsedSeconds: number;
   /** Null while unknown, as under `untilConverged`. */
   remainingSeconds: number | null;

@@ -57,7 +57,7 @@ t.test('watched quantities cover every block and component, and no fixed one', a
       { name: 'H', axes: axes(8, 100) },
       { name: 'noise', axes: [] },
     ],
-    symmetry: { pattern: 'W', activation: 'H', normalise: 'sum', fixedComponents: 1 },
+    symmetry: { pattern: 'W', activation: 'H', normalize: 'sum', fixedComponents: 1 },
   };
   const width = 4096 + 800 + 1;
   const source = memoryDraws(layout, width, [Float64Array.from({ length: width }, (_, at) => at)]);

@@ -27,10 +27,10 @@ function product(layout, draw) {
   return times(w.length / rank, (row) => times(columns, (column) => cell(row, column))).flat();
 }
 
-for (const normalise of ['sum', 'length']) {
+for (const normalize of ['sum', 'length']) {
   t.test(`by ${normalise}: swaps and scales are undone and counted, and the product is kept`, async (t) => {
     const random = new Random(1);
-    const raw = alike(random, randomComponents(random, 4), { switchEvery: 10, symmetry: { normalise } });
+    const raw = alike(random, randomComponents(random, 4), { switchEvery: 10, symmetry: { normalize } });
     const aligned = alignDraws(raw);
     t.strictSame(orders(aligned), ['0,1,2,3'], 'one order, the largest first');
     t.strictSame(aligned.labelSwitches, [2, 2, 2]);
@@ -40,7 +40,7 @@ for (const normalise of ['sum', 'length']) {
     const firstPatterns = everyDraw(aligned).map((draw) =>
       blockOf(raw.layout, draw, 'W').filter((_, at) => at % 4 === 0),
     );
-    const size = (w) => (normalise === 'sum' ? w.reduce((a, b) => a + b) : Math.hypot(...w));
+    const size = (w) => (normalize === 'sum' ? w.reduce((a, b) => a + b) : Math.hypot(...w));
     t.ok(
       firstPatterns.every((w) => Math.abs(size(w) - 1) < 1e-12),
       'normalised',

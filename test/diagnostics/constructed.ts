@@ -75,9 +75,9 @@ export function factorDraws(random, chains, { draws = 100, noise = 0.05, switchE
       { name: 'tag', axes: [component], auxiliary: true },
       { name: 'lp__', axes: [] },
     ],
-    symmetry: { pattern: 'W', activation: 'H', carried: ['tag'], normalise: 'sum', fixedComponents: 0, ...symmetry },
+    symmetry: { pattern: 'W', activation: 'H', carried: ['tag'], normalize: 'sum', fixedComponents: 0, ...symmetry },
   };
-  const { fixedComponents, normalise } = layout.symmetry;
+  const { fixedComponents, normalize } = layout.symmetry;
   const jitter = (value) => value * Math.exp(noise * random.normal());
   const chainOf = ({ components, level = 0 }) => {
     const labels = times(rank, (k) => k);
@@ -86,7 +86,7 @@ export function factorDraws(random, chains, { draws = 100, noise = 0.05, switchE
       if (draw > 0 && draw % switchEvery === 0) free.push(free.shift());
       const parts = [...labels.slice(0, fixedComponents), ...free].map((k) => {
         const fixed = k < fixedComponents;
-        const sign = normalise === 'length' && random.uniform() < 0.5 ? -1 : 1;
+        const sign = normalize === 'length' && random.uniform() < 0.5 ? -1 : 1;
         const scale = fixed ? 1 : sign * Math.exp(2 * random.normal());
         const { w, h } = components[k];
         return {

@@ -18,7 +18,7 @@ const normalMeans = (noise = 1) => ({
   setup: ({ data: { values: x }, rank: K }) => ({
     parameters: { mean: ['component'] },
     components: K,
-    initialise: ({ mean }, random) => mean.set(mean.map(() => random.normal(0, 3))),
+    initialize: ({ mean }, random) => mean.set(mean.map(() => random.normal(0, 3))),
     drawComponent({ k, others, sum }, { mean }, into, random) {
       const [count, rest] = [others.length + 1, others.reduce((total, j) => total + mean[j], mean[k])];
       into.set(sum.map((total) => random.normal(mean[k] + (total - rest) / count, noise * Math.sqrt(1 - 1 / count))));
@@ -113,7 +113,7 @@ t.test('source separation recovers the directions of three sparse sources in two
 
 t.test('a faulty definition is named', async (t) => {
   const model = join(scratch(t), 'model.mjs');
-  writeFileSync(model, `export default { name: 'half', setup: () => ({ components: 2, initialise() {} }) };`);
+  writeFileSync(model, `export default { name: 'half', setup: () => ({ components: 2, initialize() {} }) };`);
   await t.rejects(sample({ model, data: [[1]], rank: 2 }).result, /half gives no function `drawComponent`/);
   await t.rejects(sample({ model: EXAMPLE, data: ones(3, 4), rank: 2 }).result, /needs 2 rows/);
   await t.rejects(sample({ model: 'nmf', data: [[1]] }).result, /no model "nmf".*kl-nmf/);

@@ -16,7 +16,7 @@ const readCancers = () => readDataset(sharedPath('data/signatures/Samples_SBS.tx
 function sample(problem, chains, warmup, draws) {
   const sampler = kl.samplers.auto.create(problem);
   return Array.from({ length: chains }, (_, chain) => {
-    sampler.start(kl.initialise(problem, new Random(deriveSeed(1, 'start', chain))), deriveSeed(1, chain));
+    sampler.start(kl.initialize(problem, new Random(deriveSeed(1, 'start', chain))), deriveSeed(1, chain));
     for (let sweep = 1; sweep <= warmup; sweep++) sampler.sweep(sweep, warmup);
     return Array.from({ length: draws }, (_, at) => {
       const draw = new Float64Array(layoutSize(problem.layout));

@@ -15,7 +15,7 @@ const simulated = (model, options) => model.simulate({ rows: 9, columns: 6, rank
 function run(model, problem, warmup, sweeps, visit = () => {}) {
   const sampler = model.samplers.auto.create(problem);
   const draw = new Float64Array(layoutSize(problem.layout));
-  sampler.start(model.initialise(problem, new Random(1)), deriveSeed(2));
+  sampler.start(model.initialize(problem, new Random(1)), deriveSeed(2));
   for (let sweep = 1; sweep <= warmup + sweeps; sweep++) {
     sampler.sweep(sweep, warmup);
     sampler.record(draw);

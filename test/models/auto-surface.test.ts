@@ -46,7 +46,7 @@ function agreesWithTwin(model, rows, columns, rank, seed) {
   dataset.matrix.values[0] += 1;
   if (rows * columns > 1) dataset.matrix.values[1 + random.index(rows * columns - 1)] = Number.NaN;
   const problem = model.prepare(dataset, options);
-  const draw = model.initialise(problem, random);
+  const draw = model.initialize(problem, random);
   const surface = new Surface(problem, describeFactors(problem.data));
   const momentumAfter = (nudge) => {
     surface.place(draw);

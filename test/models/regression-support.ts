@@ -29,7 +29,7 @@ export function example(count, columns, seed = 1) {
 /** One chain's draws, each followed by its log density and fit. */
 export function runChain(problem, name, { draws = 50, warmup = 0, thin = 1, seed = 1, from } = {}) {
   const sampler = model.samplers[name].create(problem);
-  sampler.start(from ?? model.initialise(problem, new Random(deriveSeed(seed, 'start'))), deriveSeed(seed, name));
+  sampler.start(from ?? model.initialize(problem, new Random(deriveSeed(seed, 'start'))), deriveSeed(seed, name));
   const kept = [];
   for (let sweep = 1; sweep <= warmup + draws * thin; sweep++) {
     sampler.sweep(sweep, warmup);

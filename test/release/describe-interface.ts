@@ -16,7 +16,8 @@ function fieldsOf(value, path = '') {
 const JSON_COMMANDS = {
   compare: 'compare counts.csv --model kl-nmf --rank 2 --seed 1 --warmup 50 --draws 50 --out nmf',
   sample: 'sample table.csv --model regression --seed 1 --warmup 50 --draws 50 --out regression',
-  audio: 'sample tone.wav --model is-nmf --rank 2 --window 64 --sampler sada --seed 1 --warmup 5 --draws 10 --out audio',
+  audio:
+    'sample tone.wav --model is-nmf --rank 2 --window 64 --sampler sada --seed 1 --warmup 5 --draws 10 --out audio',
   study: 'study plan.yaml',
   fit: 'fit counts.csv --model kl-nmf --rank 1..2 --method vb --seed 1',
   'fit regression': 'fit table.csv --model regression --seed 1',
@@ -38,8 +39,13 @@ export async function describeInterface(cwd) {
     if (status !== 0) throw new Error(`sada ${line}: ${stderr}`);
     return stdout;
   };
-  const mapValues = (object, map) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value)]));
-  const commands = [...run('--help').split('Commands:')[1].matchAll(/^ {2}(?!help)(\w+)/gm)].map(([, name]) => name);
+  const mapValues = (object, map) =>
+    Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value)]));
+  const commands = [
+    ...run('--help')
+      .split('Commands:')[1]
+      .matchAll(/^ {2}(?!help)(\w+)/gm),
+  ].map(([, name]) => name);
   const helps = Object.fromEntries(commands.map((name) => [name, run(`${name} --help`)]));
   return {
     helps,

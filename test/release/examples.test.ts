@@ -12,15 +12,27 @@ const random = new Random(1);
 const range = (length, make) => Array.from({ length }, (_, at) => make(at));
 const write = (name, content) => writeFileSync(join(cwd, name), content);
 const blocksOf = (page, language) =>
-  [...readFileSync(join(ROOT, page), 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code);
+  [...readFileSync(join(ROOT, page), 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(
+    ([, code]) => code,
+  );
 
 // Small stand-ins for the files that the README's reader would have.
-const counts = range(16, (f) => [`type${f}`, ...range(12, (n) => random.poisson(f % 4 === n % 4 ? 200 : 3))].join('\t'));
+const counts = range(16, (f) =>
+  [`type${f}`, ...range(12, (n) => random.poisson(f % 4 === n % 4 ? 200 : 3))].join('\t'),
+);
 write('counts.tsv', [['type', ...range(12, (n) => `tumour${n}`)].join('\t'), ...counts].join('\n'));
-const patients = range(40, () => range(3, () => random.normal())).map(([age, bmi, e]) => [age, bmi, 2 * bmi + e].join());
+const patients = range(40, () => range(3, () => random.normal())).map(([age, bmi, e]) =>
+  [age, bmi, 2 * bmi + e].join(),
+);
 write('patients.csv', ['age,bmi,progression', ...patients].join('\n'));
 write('new-patients.csv', 'age,bmi\n0.5,1\n');
-write('piano.wav', wavBytes(Float64Array.from(range(6000, (at) => Math.sin(at / (at < 3000 ? 5 : 9)) / 2 + random.normal(0, 0.01))), 8000));
+write(
+  'piano.wav',
+  wavBytes(
+    Float64Array.from(range(6000, (at) => Math.sin(at / (at < 3000 ? 5 : 9)) / 2 + random.normal(0, 0.01))),
+    8000,
+  ),
+);
 mkdirSync(join(cwd, 'node_modules'));
 symlinkSync(ROOT, join(cwd, 'node_modules/sada-mcmc'), 'junction');
 write('package.json', '{ "type": "module" }');
@@ -46,7 +58,11 @@ t.test('the programs in the README and the library page run', async (t) => {
   for (const code of [...blocksOf('README.md', 'js'), ...blocksOf('docs/library.md', 'js')]) {
     const name = /^\/\/ (\w+\.js)/.exec(code)?.[1] ?? 'program.js';
     write(name, code);
-    const { status, stdout, stderr } = spawnSync(process.execPath, [name], { cwd, encoding: 'utf8', env: userEnvironment() });
+    const { status, stdout, stderr } = spawnSync(process.execPath, [name], {
+      cwd,
+      encoding: 'utf8',
+      env: userEnvironment(),
+    });
     t.equal(status, 0, name, { stderr });
     if (code.includes('jointTest')) t.match(stdout, /^true/);
   }
@@ -56,10 +72,20 @@ t.test('the shipped plans are valid, and every link in the docs leads somewhere'
   for (const name of readdirSync(join(ROOT, 'examples/studies'))) {
     t.equal((await readPlan(join(ROOT, 'examples/studies', name))).chains, 16, name);
   }
-  const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+  const pages = [
+    'README.md',
+    ...readdirSync(join(ROOT, 'docs'))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
   const targets = pages.flatMap((page) =>
-    [...readFileSync(join(ROOT, page), 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => join(ROOT, dirname(page), link)),
+    [...readFileSync(join(ROOT, page), 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) =>
+      join(ROOT, dirname(page), link),
+    ),
   );
   t.ok(targets.length > 20);
-  t.strictSame(targets.filter((path) => !existsSync(path)), []);
+  t.strictSame(
+    targets.filter((path) => !existsSync(path)),
+    [],
+  );
 });

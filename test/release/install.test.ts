@@ -8,12 +8,22 @@ import { ROOT, scratch, userEnvironment } from '../support/environment.js';
 const readJson = (name) => JSON.parse(readFileSync(join(ROOT, name), 'utf8'));
 
 t.test('no dependency is unused, undeclared or under the GPL', async (t) => {
-  const sources = ['src', 'cli'].flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, name)));
-  const text = sources.filter((path) => /\.tsx?$/.test(path)).map((path) => readFileSync(path, 'utf8')).join('\n');
-  const imported = [...text.matchAll(/(?:from |import\()'(?!node:|\.)((?:@[\w-]+\/)?[\w.-]+)/g)].map(([, name]) => name);
+  const sources = ['src', 'cli'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, name)),
+  );
+  const text = sources
+    .filter((path) => /\.tsx?$/.test(path))
+    .map((path) => readFileSync(path, 'utf8'))
+    .join('\n');
+  const imported = [...text.matchAll(/(?:from |import\()'(?!node:|\.)((?:@[\w-]+\/)?[\w.-]+)/g)].map(
+    ([, name]) => name,
+  );
   t.strictSame([...new Set(imported)].sort(), Object.keys(readJson('package.json').dependencies).sort());
   const shipped = Object.entries(readJson('package-lock.json').packages).filter(([, { dev }]) => !dev);
-  t.strictSame(shipped.filter(([, { license }]) => /(?<!L)GPL/.test(license ?? '')).map(([name]) => name), []);
+  t.strictSame(
+    shipped.filter(([, { license }]) => /(?<!L)GPL/.test(license ?? '')).map(([name]) => name),
+    [],
+  );
 });
 
 const PROGRAM = `import { sample, type RunSummary } from 'sada-mcmc';
@@ -29,23 +39,40 @@ const skip = !process.env.SADA_TEST_INSTALL && 'needs the npm registry and a few
 t.test('the tarball packed from a git URL works outside the checkout, on Node 20, 22 and 24', { skip }, async (t) => {
   const cwd = scratch(t);
   // npm's own variables would make the inner npm act on this checkout.
-  const env = Object.fromEntries(Object.entries(userEnvironment()).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name)));
-  const run = (command, args, more = {}) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...env, ...more } });
+  const env = Object.fromEntries(
+    Object.entries(userEnvironment()).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name)),
+  );
+  const run = (command, args, more = {}) =>
+    execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...env, ...more } });
   run('npm', ['pack', `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`]);
   const tarball = readdirSync(cwd).find((name) => name.endsWith('.tgz'));
   const files = run('tar', ['-tzf', tarball]).trim().split('\n');
-  t.strictSame(files.filter((name) => !/^package\/(dist\/(src|cli)\/|docs\/|examples\/|README.md|LICENSE|package.json)/.test(name)), []);
+  t.strictSame(
+    files.filter(
+      (name) => !/^package\/(dist\/(src|cli)\/|docs\/|examples\/|README.md|LICENSE|package.json)/.test(name),
+    ),
+    [],
+  );
 
   const versions = ['20', '22', '24'];
   const nodes = versions.map((version) => `node${version}@npm:node-${process.platform}-${process.arch}@${version}`);
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
   run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', `./${tarball}`, '@types/node@20', ...nodes]);
   writeFileSync(join(cwd, 'program.ts'), PROGRAM);
-  run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'program.ts']);
+  run(process.execPath, [
+    join(ROOT, 'node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2022',
+    'program.ts',
+  ]);
 
   const results = versions.map((version) => {
     const node = join(cwd, `node_modules/node${version}/bin/node`);
-    const sada = (line) => run(join(cwd, 'node_modules/.bin/sada'), line.split(' '), { PATH: `${dirname(node)}${delimiter}${env.PATH}` });
+    const sada = (line) =>
+      run(join(cwd, 'node_modules/.bin/sada'), line.split(' '), { PATH: `${dirname(node)}${delimiter}${env.PATH}` });
     t.match(run(node, ['--version']), `v${version}.`);
     t.equal(run(node, ['program.js', `library${version}`]), '50\n');
     sada(`simulate --model is-nmf --rows 9 --columns 11 --rank 2 --seed 1 --out data${version}`);

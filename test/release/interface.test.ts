@@ -11,11 +11,16 @@ const { helps, ...present } = await describeInterface(scratch(t));
 for (const [part, entries] of Object.entries(promised)) {
   t.test(`${part} keep every name`, async (t) => {
     for (const [owner, names] of Object.entries(entries)) {
-      t.strictSame(names.filter((name) => !present[part][owner]?.includes(name)), [], owner);
+      t.strictSame(
+        names.filter((name) => !present[part][owner]?.includes(name)),
+        [],
+        owner,
+      );
     }
   });
 }
 
 t.test("each command's help has an example of that command", async (t) => {
-  for (const [command, help] of Object.entries(helps)) t.match(help, new RegExp(`\nExample:\n(.*\n)* {2}sada ${command}\\b`), command);
+  for (const [command, help] of Object.entries(helps))
+    t.match(help, new RegExp(`\nExample:\n(.*\n)* {2}sada ${command}\\b`), command);
 });

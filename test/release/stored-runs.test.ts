@@ -14,13 +14,18 @@ async function resumeWhole(t, name, options, draws) {
   const folder = join(root, name);
   t.equal(fingerprint(folder), fingerprints[name], 'every stored draw is there');
   const { samplers } = await summarizeRun(folder);
-  const logDensities = () => Promise.all(samplers.map(async ({ sampler }) => (await readDraws(folder, 'lp__', { sampler })).chains));
+  const logDensities = () =>
+    Promise.all(samplers.map(async ({ sampler }) => (await readDraws(folder, 'lp__', { sampler })).chains));
   const before = (await logDensities()).flat();
   const run = resume(folder, options);
   run.on('notice', (notice) => t.fail(`a chain could not go on from its checkpoint: ${notice}`));
   t.match(await run.result, { status: 'complete', samplers: samplers.map(({ sampler }) => ({ sampler, draws })) });
   const after = (await logDensities()).flat();
-  t.strictSame(after.map((chain, at) => chain.slice(0, before[at].length)), before, 'and stays as it was');
+  t.strictSame(
+    after.map((chain, at) => chain.slice(0, before[at].length)),
+    before,
+    'and stays as it was',
+  );
   t.ok(after.every((chain) => chain.every(Number.isFinite)));
 }
 
@@ -44,6 +49,9 @@ for (const model of ['regression', 'kl-nmf', 'is-nmf', 'euc-nmf']) {
 
 t.test('an interrupted study resumes', async (t) => {
   const folder = join(root, 'study');
-  t.match(await summarizeStudy(folder), { status: 'interrupted', runs: [{ status: 'complete' }, {}, { status: 'pending' }] });
+  t.match(await summarizeStudy(folder), {
+    status: 'interrupted',
+    runs: [{ status: 'complete' }, {}, { status: 'pending' }],
+  });
   t.equal((await resumeStudy(folder).result).status, 'complete');
 });

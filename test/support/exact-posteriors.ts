@@ -53,7 +53,7 @@ export function exactPosteriorScores(model, samplerName, exact, { sweeps = 100_0
   const readers = names.map((name) => quantity(name, exact, problem.layout, draw));
   const batchMeans = names.map(() => new Float64Array(BATCHES));
   const batchLength = Math.ceil(sweeps / BATCHES);
-  sampler.start(model.initialise(problem, new Random(deriveSeed(seed, 'start'))), deriveSeed(seed, samplerName));
+  sampler.start(model.initialize(problem, new Random(deriveSeed(seed, 'start'))), deriveSeed(seed, samplerName));
   for (let sweep = 1; sweep <= warmup; sweep++) sampler.sweep(sweep, warmup);
   for (let kept = 0; kept < BATCHES * batchLength; kept++) {
     sampler.sweep(warmup + kept + 1, warmup);

@@ -17,7 +17,7 @@ export function fixedComponents(rows, count) {
 /** One chain's last draw, with its measures. */
 export function runChain(model, problem, samplerName, sweeps, seed = 1) {
   const sampler = model.samplers[samplerName].create(problem);
-  sampler.start(model.initialise(problem, new Random(deriveSeed(seed, 'start'))), deriveSeed(seed));
+  sampler.start(model.initialize(problem, new Random(deriveSeed(seed, 'start'))), deriveSeed(seed));
   for (let sweep = 1; sweep <= sweeps; sweep++) sampler.sweep(sweep, 0);
   const draw = new Float64Array(layoutSize(problem.layout));
   sampler.record(draw);

@@ -7,7 +7,7 @@ export function checkSamplerContract(t, model, prepared, name, { sweeps = 150, w
   const problem = toShared(prepared);
   const definition = model.samplers[name];
   const begin = (sampler, chain) =>
-    sampler.start(model.initialise(problem, new Random(deriveSeed(1, 'start', chain))), deriveSeed(1, chain));
+    sampler.start(model.initialize(problem, new Random(deriveSeed(1, 'start', chain))), deriveSeed(1, chain));
   const look = (sampler) => {
     const parameters = new Float64Array(layoutSize(problem.layout));
     sampler.record(parameters);

@@ -54,5 +54,5 @@ export default {
       layout: { blocks: [{ name: 'x', axes: [{ name: 'at', length: prior.width }] }] },
     };
   },
-  initialise: ({ prior }, random) => Float64Array.from({ length: prior.width }, () => prior.start * random.normal()),
+  initialize: ({ prior }, random) => Float64Array.from({ length: prior.width }, () => prior.start * random.normal()),
 };

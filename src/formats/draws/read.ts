@@ -54,8 +54,8 @@ function declareFactors({ source }: ImportedDraws, [pattern, activation]: [strin
     );
   }
   const firstDraw = source.read(0, { start: 0, end: 1 }, { start: left.offset, end: left.offset + left.size });
-  const normalise = firstDraw.some((value) => value < 0) ? 'length' : 'sum';
-  source.layout.symmetry = { pattern, activation, normalise, fixedComponents: 0 };
+  const normalize = firstDraw.some((value) => value < 0) ? 'length' : 'sum';
+  source.layout.symmetry = { pattern, activation, normalize, fixedComponents: 0 };
 }
 
 /** Reads Stan CSV files (one a chain, or a folder of them) or one ArviZ netCDF file, told apart by their content. */

@@ -45,7 +45,7 @@ export function defineModel<Name extends string>(definition: ModelDefinition<Nam
     return { data: { matrix, rank, components: composite.components }, prior, layout, notes: [] };
   }
 
-  function hook<Key extends 'initialise' | 'drawPrior' | 'drawData'>(
+  function hook<Key extends 'initialize' | 'drawPrior' | 'drawData'>(
     problem: CompositeProblem,
     key: Key,
   ): NonNullable<Composite<string>[Key]> {
@@ -55,7 +55,7 @@ export function defineModel<Name extends string>(definition: ModelDefinition<Nam
   }
 
   const drawParameters =
-    (key: 'initialise' | 'drawPrior') =>
+    (key: 'initialize' | 'drawPrior') =>
     (problem: CompositeProblem, random: Random): Float64Array => {
       const parameters = new Float64Array(layoutSize(problem.layout));
       hook(problem, key)(thetaOf(problem.layout, parameters), random);
@@ -83,7 +83,7 @@ export function defineModel<Name extends string>(definition: ModelDefinition<Nam
     fitLabel: 'minus log likelihood a cell',
     samplers: { gibbs: sampler('gibbs'), sada: sampler('sada'), block: sampler('block') },
     prepare,
-    initialise: drawParameters('initialise'),
+    initialize: drawParameters('initialize'),
     drawPrior: drawParameters('drawPrior'),
     drawData,
     simulate({ rows = 50, columns = 50, rank = 4, prior, snr, missing }, random) {

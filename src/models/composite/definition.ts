@@ -31,7 +31,7 @@ export interface Composite<Name extends string> {
   /** Parameters that are stored but left out of summaries and of the verdict. */
   auxiliary?: NoInfer<Name>[];
   /** A dispersed start. */
-  initialise(theta: Theta<Name>, random: Random): void;
+  initialize(theta: Theta<Name>, random: Random): void;
   /** The components' conditional: all three samplers are made of calls to it. */
   drawComponent(split: Split, theta: Theta<Name>, into: Float64Array, random: Random): void;
   /** Draws component `k`'s parameters given the component. */

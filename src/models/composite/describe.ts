@@ -3,7 +3,7 @@ import type { Axis, Layout } from '../../data/layout.js';
 import { InputError } from '../../errors.js';
 import type { Composite, Shape } from './definition.js';
 
-const REQUIRED_HOOKS = ['initialise', 'drawComponent', 'update', 'logLikelihood', 'logPrior'] as const;
+const REQUIRED_HOOKS = ['initialize', 'drawComponent', 'update', 'logLikelihood', 'logPrior'] as const;
 
 function findFault(composite: Composite<string>): string | undefined {
   const { components, residual = 0, parameters, symmetry } = composite;

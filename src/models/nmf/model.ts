@@ -1,5 +1,5 @@
 import type { Model } from '../../chain/model.js';
-import { initialise } from './initialise.js';
+import { initialize } from './initialize.js';
 import { prepareNmf } from './prepare.js';
 import { type Family, type NmfData, noiseVarianceOf } from './problem.js';
 import { drawData, drawPrior, simulate } from './simulate.js';
@@ -11,7 +11,7 @@ export function nmfModel(family: Family, samplers: Model<NmfData>['samplers']): 
     fitLabel: family.fitLabel,
     samplers,
     prepare: (dataset, options) => prepareNmf(family, dataset, options),
-    initialise,
+    initialize,
     drawPrior,
     drawData: (problem, dataset, parameters, random) => drawData(family, problem, dataset, parameters, random),
     observe: (problem, parameters, mean, random) => family.drawCell(mean, noiseVarianceOf(problem, parameters), random),

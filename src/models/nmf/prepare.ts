@@ -47,7 +47,7 @@ function layoutOf(dataset: Dataset, data: NmfData, fixedLabels: string[] | undef
   ];
   if (data.fixed === data.rank) blocks[0].fixed = true;
   if (data.infersNoise) blocks.push({ name: 'noise_variance', axes: [] });
-  return { blocks, symmetry: { pattern: 'W', activation: 'H', normalise: 'sum', fixedComponents: data.fixed } };
+  return { blocks, symmetry: { pattern: 'W', activation: 'H', normalize: 'sum', fixedComponents: data.fixed } };
 }
 
 function dataTerms({ divergence, matrix }: Cells): Pick<NmfData, 'divergenceOffset' | 'saturatedLogLikelihood'> {

@@ -3,7 +3,7 @@ import { layoutSize } from '../../data/layout.js';
 import type { Estimate, FitSettings, Fitter, Fitters } from '../../fit/fitter.js';
 import type { Random } from '../../numerics/random.js';
 import { DrawCodec } from './draw.js';
-import { initialise } from './generate.js';
+import { initialize } from './generate.js';
 import { type Doubles, doubles, likelihoodOffset, loadKernel, type RegressionKernel } from './kernel.js';
 import { prepare } from './prepare.js';
 import { workingPrior } from './prior.js';
@@ -32,7 +32,7 @@ class VarianceFitter implements Fitter {
   }
 
   start(random: Random): void {
-    this.#codec.read(initialise(this.#problem, random), this.#kernel.arrays);
+    this.#codec.read(initialize(this.#problem, random), this.#kernel.arrays);
     this.#kernel.run.invalidate();
   }
 

@@ -31,7 +31,7 @@ function assemble(
 }
 
 /** Around coefficients that together would explain the response, with β and the noise spread over decades. */
-export function initialise(problem: RegressionProblem, random: Random): Float64Array {
+export function initialize(problem: RegressionProblem, random: Random): Float64Array {
   const shape = problem.prior.alpha + 0.5;
   const beta = (shape / problem.data.reduced.predictors) * Math.exp(random.normal(-2, 1.5));
   return assemble(problem, shape, beta, roughNoise(problem.data) * Math.exp(random.normal(-1, 1)), random);

@@ -1,6 +1,6 @@
 import type { Model } from '../../chain/model.js';
 import { auto } from './auto/sampler.js';
-import { drawData, drawPrior, initialise, observe } from './generate.js';
+import { drawData, drawPrior, initialize, observe } from './generate.js';
 import { prepare } from './prepare.js';
 import type { RegressionData } from './problem.js';
 import { block, gibbs, sada } from './samplers.js';
@@ -13,7 +13,7 @@ const regression: Model<RegressionData> = {
   fitLabel: 'minus log marginal likelihood a row',
   samplers: { gibbs, sada, block, auto },
   prepare,
-  initialise,
+  initialize,
   drawPrior,
   drawData,
   observe,

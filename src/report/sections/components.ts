@@ -60,7 +60,7 @@ export function componentPlots(posterior: Posterior, estimates: BlockEstimates[]
     });
   const caption = note(
     'Posterior means with 90% credible intervals.',
-    `Each column of ${symmetry.pattern} ${symmetry.normalise === 'sum' ? 'sums to 1' : 'has unit length'}, and ${symmetry.activation} carries the scale.`,
+    `Each column of ${symmetry.pattern} ${symmetry.normalize === 'sum' ? 'sums to 1' : 'has unit length'}, and ${symmetry.activation} carries the scale.`,
     largest.length < components.length && `These are the ${largest.length} largest of ${components.length} components.`,
   );
   return [caption, panels];

@@ -1,7 +1,7 @@
 import type { Measures } from '../../../chain/sampler.js';
 import { layoutSize } from '../../../data/layout.js';
 import type { Random } from '../../../numerics/random.js';
-import { initialise } from '../initialise.js';
+import { initialize } from '../initialize.js';
 import type { NmfProblem } from '../problem.js';
 import type { Factors } from './factors.js';
 import { noiseScale, noiseShape } from './noise.js';
@@ -58,7 +58,7 @@ export class ModeSearch {
     heights[LATEST] = -Infinity;
     const { rank, w } = this.#factors;
     if (rank === 1 || w.firstFree === rank || random.uniform() < FRESH_SHARE) {
-      candidate.set(initialise(this.#problem, random));
+      candidate.set(initialize(this.#problem, random));
     } else {
       candidate.set(parameters);
       rearrange(candidate, this.#factors, random);

@@ -1,6 +1,6 @@
 import type { Estimate, Fitter } from '../../../fit/fitter.js';
 import type { Random } from '../../../numerics/random.js';
-import { initialise } from '../initialise.js';
+import { initialize } from '../initialize.js';
 import { type FactorPrior, noiseVarianceOf } from '../problem.js';
 import { SIDES, type Side } from './cell-set.js';
 import { saturatedLogLikelihood } from './divergence.js';
@@ -48,7 +48,7 @@ export class PointFitter implements Fitter {
   }
 
   start(random: Random): void {
-    this.startAt(initialise(this.#work.problem, random));
+    this.startAt(initialize(this.#work.problem, random));
   }
 
   startAt(parameters: Float64Array): void {

@@ -20,7 +20,7 @@ function balance(data: NmfData, W: Float64Array, H: Float64Array, k: number): vo
 }
 
 /** Random factors whose product has, on average, the level of each row and column of the data. */
-export function initialise({ data, layout }: NmfProblem, random: Random): Float64Array {
+export function initialize({ data, layout }: NmfProblem, random: Random): Float64Array {
   const { rows, columns, rank, fixed, scale, byRow, byColumn } = data;
   const parameters = new Float64Array(layoutSize(layout));
   const { W, H } = factorsOf(data, parameters);
