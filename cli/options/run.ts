@@ -11,6 +11,7 @@ export interface StopFlags {
   targetEss?: number;
   maxSweeps?: number;
   maxTime?: number;
+  maxDraws?: number;
   maxDisk?: number;
 }
 
@@ -76,9 +77,10 @@ export function addStopOptions(command: Command, draws: string, maxTime: string)
       wholeNumber(1),
     ),
     new Option('--max-time <time>', maxTime).argParser(duration),
-    new Option('--max-disk <size>', 'an open-ended run thins further to stay within this (default: 8GB)').argParser(
-      byteCount,
+    new Option('--max-draws <n>', 'a chain; an open-ended run thins further past it (default: 10000)').argParser(
+      wholeNumber(1),
     ),
+    new Option('--max-disk <size>', 'and to keep its draws within this (default: 8GB)').argParser(byteCount),
   ]);
 }
 
@@ -102,10 +104,10 @@ export function addRunOptions(command: Command, sampler: Option): Command {
 }
 
 export function stopOptionsOf(flags: StopFlags): StopOptions {
-  const { draws, untilConverged, maxSweeps, maxTime: maxSeconds, maxDisk: maxDiskBytes } = flags;
+  const { draws, untilConverged, maxSweeps, maxDraws, maxTime: maxSeconds, maxDisk: maxDiskBytes } = flags;
   const given = flags.targetRhat !== undefined || flags.targetEss !== undefined;
   const targets = given ? { rhat: flags.targetRhat, ess: flags.targetEss } : undefined;
-  return { draws, untilConverged, targets, maxSweeps, maxSeconds, maxDiskBytes };
+  return { draws, untilConverged, targets, maxSweeps, maxSeconds, maxDraws, maxDiskBytes };
 }
 
 export function workforceOptionsOf({ workers, redis }: WorkFlags): WorkforceOptions {

@@ -19,11 +19,11 @@ export function openingLines(folder: string): string[] {
     `Sampling ${modelName} with ${names}: ${counted(samplers[0].chains.length, 'chain')}${samplers.length > 1 ? ' each' : ''}, seed ${seed}, into ${shortPath(folder)}`,
   ];
   if (stop.rule !== 'draws') {
-    const bound = stop.maxDraws * bytesADraw(inputs.layout) * samplers.length * samplers[0].chains.length;
+    const bound = stop.drawCap * bytesADraw(inputs.layout) * samplers.length * samplers[0].chains.length;
     const time = stop.maxSeconds === null ? [] : [`${formatDuration(stop.maxSeconds)} have passed`];
     const until = [...(stop.rule === 'converged' ? ['it converges'] : []), ...time].join(' or ');
     lines.push(
-      `Running until ${until}; past ${counted(stop.maxDraws, 'draw')} a chain (${formatBytes(bound)}) it thins further.`,
+      `Running until ${until}; past ${counted(stop.drawCap, 'draw')} a chain (${formatBytes(bound)}) it thins further.`,
     );
   }
   return lines;

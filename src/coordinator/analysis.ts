@@ -9,12 +9,18 @@ import type { AnalysisTask, SamplerAnalysis, StageVerdict } from './analysis-tas
 
 const TASKS = new URL('./analysis-tasks.js', import.meta.url).href;
 
-function analyse<T>(pool: Piscina, name: string, { folder, manifest }: StoredRun, sampler: string): Promise<T> {
-  return pool.run({ folder, manifest, sampler } satisfies AnalysisTask, { filename: TASKS, name });
+function analyse<T>(
+  pool: Piscina,
+  name: string,
+  { folder, manifest }: StoredRun,
+  sampler: string,
+  signal?: AbortSignal,
+): Promise<T> {
+  return pool.run({ folder, manifest, sampler } satisfies AnalysisTask, { filename: TASKS, name, signal });
 }
 
-export function checkStage(pool: Piscina, run: StoredRun, sampler: string): Promise<StageVerdict> {
-  return analyse(pool, 'checkStage', run, sampler);
+export function checkStage(pool: Piscina, run: StoredRun, sampler: string, signal: AbortSignal): Promise<StageVerdict> {
+  return analyse(pool, 'checkStage', run, sampler, signal);
 }
 
 /** A live or killed run has gone past its last checkpoint, and then the traces know more than the manifest. */
@@ -38,8 +44,9 @@ function samplerWarnings({ initial, stop }: Manifest, entry: SamplerEntry): stri
     warnings.push(`${name} was still drifting, so its warm-up was extended to ${counted(warmup, 'sweep')}.`);
   }
   if (thin > initial.thin) {
+    const bound = stop.drawCap < stop.maxDraws ? '--max-disk' : '--max-draws';
     warnings.push(
-      `${name} was thinned further, to one draw in ${formatCount(thin)}, to bound the disk used (see --max-disk).`,
+      `${name} was thinned further, to one draw in ${formatCount(thin)}, to keep at most ${counted(stop.drawCap, 'draw')} a chain (see ${bound}).`,
     );
   }
   if (entry.outcome === 'capped' && stop.rule === 'converged') {
@@ -69,9 +76,15 @@ export async function summariseStored(pool: Piscina, run: StoredRun): Promise<Ru
   const parts = await Promise.all(
     manifest.samplers.map(async (entry) => {
       const { summary, damage } = await analyse<SamplerAnalysis>(pool, 'analyseSampler', run, entry.name);
-      const { name: sampler, warmup, thin, stateBytes } = entry;
+      const { name: sampler, warmup, thin, stateBytes, outcome } = entry;
       const traces = run.traces(sampler);
-      return { summary: { sampler, ...totals(entry, traces), warmup, thin, stateBytes, ...summary }, traces, damage };
+      const ofWorkingChains = summary.chainSummaries.map(({ chain }) => traces[chain - 1]);
+      const settings = { warmup, thin, stateBytes, capped: outcome === 'capped' && manifest.stop.rule === 'converged' };
+      return {
+        summary: { sampler, ...totals(entry, traces), ...settings, ...summary },
+        traces: ofWorkingChains,
+        damage,
+      };
     }),
   );
   const samplers = parts.map((part) => part.summary);
@@ -81,7 +94,6 @@ export async function summariseStored(pool: Piscina, run: StoredRun): Promise<Ru
       `This summary uses the draws that all chains have whole. To make the rest again: sada resume ${folder}`,
     );
   }
-  const paired = parts.every(({ summary, traces }) => summary.chains === traces.length);
   return {
     status,
     model: manifest.modelName,
@@ -93,7 +105,7 @@ export async function summariseStored(pool: Piscina, run: StoredRun): Promise<Ru
     fitLabel: manifest.fitLabel,
     targets: manifest.stop.targets,
     samplers,
-    comparison: paired ? compareSamplers(parts) : undefined,
+    comparison: compareSamplers(parts),
     notes: manifest.notes,
     warnings: [
       ...(run.inputs.start

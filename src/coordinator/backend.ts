@@ -31,6 +31,8 @@ export interface SliceRunner {
 }
 
 export interface Backend {
+  /** The most bytes that the data, or a chain's state with one draw, may have. */
+  largestTransfer: number;
   open(job: Job): Promise<SliceRunner>;
   close(): Promise<void>;
 }

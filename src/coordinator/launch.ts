@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { RunSummary } from '../diagnostics/summary-types.js';
@@ -15,7 +15,7 @@ import type { ResumeOptions } from './options.js';
 import { createOutputFolder } from './output-folder.js';
 import type { Plan } from './plan.js';
 import { replanRun } from './replan.js';
-import { checkDisk, checkMemory, diskBytes } from './resources.js';
+import { checkDisk, checkMemory, checkTransfers, diskBytes } from './resources.js';
 import type { Workforce } from './workforce.js';
 
 /** Holds the folder's lock around `write`, and explains a failure of the disk. */
@@ -47,15 +47,20 @@ export async function writeRun(folder: string, { inputs, manifest }: Pick<Plan, 
   await writeManifest(folder, manifest);
 }
 
+function checkResources(plan: Plan, { pool, backend }: Workforce, folder: string, bytesWritten: number): void {
+  const { model, problem, manifest, inputs } = plan;
+  checkMemory(model, problem, manifest, pool.maxThreads);
+  checkTransfers(inputs, manifest, backend.largestTransfer);
+  checkDisk(folder, diskBytes(manifest, inputs.layout) - bytesWritten, manifest);
+}
+
 export function launch(
   plan: Plan,
   out: string | undefined,
   workforce: Workforce,
   controls: Controls,
 ): Promise<RunSummary> {
-  const { model, problem, manifest, inputs } = plan;
-  checkMemory(model, problem, manifest, workforce.pool.maxThreads);
-  checkDisk(out ?? tmpdir(), diskBytes(manifest, inputs.layout), manifest);
+  checkResources(plan, workforce, out ?? tmpdir(), 0);
   const folder = claimFolder(out);
   return asWriter(folder, async () => {
     await writeRun(folder, plan);
@@ -77,11 +82,9 @@ export function relaunch(
   readManifest(path);
   const folder = resolve(path);
   return asWriter(folder, async () => {
-    const plan = await replanRun(new StoredRun(folder), options);
-    const { model, problem, manifest, inputs } = plan;
-    if (!existsSync(chainsFolder(folder))) mkdirSync(chainsFolder(folder));
-    checkMemory(model, problem, manifest, workforce.pool.maxThreads);
-    checkDisk(folder, diskBytes(manifest, inputs.layout) - bytesIn(chainsFolder(folder)), manifest);
+    const plan = await replanRun(new StoredRun(folder), options, controls.notify);
+    mkdirSync(chainsFolder(folder), { recursive: true });
+    checkResources(plan, workforce, folder, bytesIn(chainsFolder(folder)));
     return conduct(folder, plan, workforce, controls);
   });
 }

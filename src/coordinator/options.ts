@@ -16,7 +16,8 @@ export interface StopOptions {
   maxSweeps?: number;
   /** Wall time, shared so that samplers get equal CPU time. Without `draws`, the run lasts this long. */
   maxSeconds?: number;
-  /** The draws of an open-ended run are thinned further to stay within this. Default: 8 GB. */
+  /** An open-ended run thins further to stay within these: draws a chain (default 10,000) and disk (default 8 GB). */
+  maxDraws?: number;
   maxDiskBytes?: number;
 }
 
@@ -55,6 +56,8 @@ export interface ResumeOptions extends StopOptions, ControlOptions {
 }
 
 export const MAX_CHAINS = 4096;
+/** Fewer draws a chain tell nothing about drift or convergence. */
+export const LEAST_DRAWS = 20;
 const MAX_WORKERS = 1024;
 
 function whole(least: number, most = 1e12): z.ZodOptional<z.ZodNumber> {
@@ -76,6 +79,7 @@ const stopFields = {
   targets: z.strictObject({ rhat: above(1), ess: above(0) }).optional(),
   maxSweeps: whole(1),
   maxSeconds: above(0),
+  maxDraws: whole(LEAST_DRAWS),
   maxDiskBytes: above(0),
 };
 

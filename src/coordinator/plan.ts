@@ -4,7 +4,7 @@ import { toDataset } from '../data/input.js';
 import { type Layout, locateBlock } from '../data/layout.js';
 import { countMissing } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import { loadModel, resolveModel } from '../models/registry.js';
+import { loadModel, modelIdentity, resolveModel } from '../models/registry.js';
 import type { RunInputs } from '../store/inputs.js';
 import { type Manifest, RUN_FORMAT } from '../store/manifest.js';
 import { VERSION } from '../version.js';
@@ -72,6 +72,7 @@ export async function planRun(options: RunOptions & { samplers?: string[] }): Pr
     created: new Date().toISOString(),
     status: 'running',
     model: resolveModel(options.model),
+    modelIdentity: modelIdentity(resolveModel(options.model)),
     modelName: model.name,
     fitLabel: model.fitLabel,
     data: { name: dataset.name, rows, columns, missing: countMissing(dataset.matrix) },

@@ -20,5 +20,8 @@ export function defaultWorkers(cgroup = '/sys/fs/cgroup'): number {
 
 /** Threads that start on demand and then stay. Each task names its module: `pool.run(task, { filename })`. */
 export function createPool(workers: number): Piscina {
-  return new Piscina({ minThreads: 0, maxThreads: workers, idleTimeout: Number.POSITIVE_INFINITY, execArgv: [] });
+  // Below one thread at least, piscina would not replace the last to die, and queued tasks would wait for ever.
+  const pool = new Piscina({ minThreads: 1, maxThreads: workers, idleTimeout: Number.POSITIVE_INFINITY, execArgv: [] });
+  // A thread that dies idle costs nothing; one that dies at work rejects its task.
+  return pool.on('error', () => undefined);
 }

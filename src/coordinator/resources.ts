@@ -6,6 +6,7 @@ import { type Layout, layoutSize, storedLayout } from '../data/layout.js';
 import { formatBytes } from '../data/text.js';
 import { InputError } from '../errors.js';
 import { KERNEL_MEMORY_LIMIT } from '../numerics/kernel.js';
+import type { RunInputs } from '../store/inputs.js';
 import type { Manifest } from '../store/manifest.js';
 import { recordLength } from '../store/records.js';
 
@@ -25,7 +26,7 @@ function arrayBytes(value: unknown): number {
   return Object.values(value).reduce((sum: number, entry) => sum + arrayBytes(entry), 0);
 }
 
-export function checkMemory(model: Model, problem: Problem, manifest: Manifest, workers: number): void {
+export function checkMemory(model: Model, problem: Problem, manifest: Manifest, workers: number, runs = 1): void {
   let [states, aThread, chains] = [0, THREAD_BYTES, 0];
   for (const sampler of manifest.samplers) {
     const { state, instance } = model.samplers[sampler.method].memory(problem);
@@ -38,7 +39,7 @@ export function checkMemory(model: Model, problem: Problem, manifest: Manifest, 
     aThread += instance + COPIES_IN_FLIGHT * state;
     chains += sampler.chains.length;
   }
-  const needed = PROCESS_BYTES + 3 * arrayBytes(problem.data) + states + Math.min(workers, chains) * aThread;
+  const needed = PROCESS_BYTES + runs * (3 * arrayBytes(problem.data) + states + Math.min(workers, chains) * aThread);
   const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
   if (needed <= available) return;
   throw new InputError(
@@ -46,10 +47,21 @@ export function checkMemory(model: Model, problem: Problem, manifest: Manifest, 
   );
 }
 
+export function checkTransfers({ dataset, layout }: RunInputs, { samplers }: Manifest, limit: number): void {
+  const largest = Math.max(
+    arrayBytes(dataset.matrix),
+    ...samplers.map(({ stateBytes }) => stateBytes + bytesADraw(layout)),
+  );
+  if (largest <= limit) return;
+  throw new InputError(
+    `The data or a chain's state takes ${formatBytes(largest)}, and a cluster can move ${formatBytes(limit)}. Run without --redis.`,
+  );
+}
+
 /** The most that the draws and checkpoints can come to. */
 export function diskBytes({ samplers, stop }: Manifest, layout: Layout): number {
   const aChain = samplers.map(({ draws, stateBytes }) => {
-    return (stop.rule === 'draws' ? draws : stop.maxDraws) * bytesADraw(layout) + stateBytes;
+    return (stop.rule === 'draws' ? draws : stop.drawCap) * bytesADraw(layout) + stateBytes;
   });
   return aChain.reduce((sum, bytes, at) => sum + bytes * samplers[at].chains.length, 0);
 }

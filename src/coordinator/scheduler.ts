@@ -15,6 +15,7 @@ import { nextTurn } from './turns.js';
 
 const TICK_MS = 100;
 const ATTEMPTS = 3;
+const STUCK_SECONDS = 1;
 /** Slices shrink as a time limit nears, so that chains end level and samplers with equal CPU time. */
 const LAST_SLICE_SECONDS = 0.01;
 
@@ -31,6 +32,7 @@ interface Parts {
 export class Scheduler {
   /** What ended the run, if it was a fault of ours or of the disk, rather than of one chain. */
   fault?: unknown;
+  readonly #checks = new AbortController();
   #pending = 0;
   #slices = 0;
   #wake: () => void = () => undefined;
@@ -75,7 +77,12 @@ export class Scheduler {
       counting = activity === 'sampling' || activity === 'checking';
       runner.halt(activity === 'saving' || activity === 'paused');
       if (activity === 'saving' && this.#pending === 0) break;
-      if (activity !== 'saving' && sinceCheckpoint >= run.manifest.checkpointSeconds) {
+      if (activity === 'saving' && !this.#checks.signal.aborted) {
+        this.#checks.abort();
+        // Should a slice be stuck in a sweep, the other chains need not wait for it to be saved.
+        sinceCheckpoint = Math.max(sinceCheckpoint, run.manifest.checkpointSeconds - STUCK_SECONDS);
+      }
+      if (sinceCheckpoint >= run.manifest.checkpointSeconds) {
         // The next is timed from the end of this one, however slow the disk.
         sinceCheckpoint = Number.NEGATIVE_INFINITY;
         this.#track(saver.checkpoint().then(() => (sinceCheckpoint = 0)));
@@ -143,12 +150,20 @@ export class Scheduler {
   async #endStage(team: Team): Promise<void> {
     const { run, pool, saver } = this.parts;
     const { entry } = team;
-    if (run.manifest.stop.rule === 'draws' || team.chains.some((chain) => hasFailed(team, chain))) {
+    const working = team.chains.filter((chain) => !hasFailed(team, chain)).length;
+    const { rule } = run.manifest.stop;
+    if (rule === 'draws' || working < (rule === 'converged' ? 2 : 1)) {
       entry.outcome = 'complete';
       return;
     }
     team.checking = true;
-    const { converged, drifting } = await checkStage(pool, run, entry.name);
+    const { signal } = this.#checks;
+    const verdict = await checkStage(pool, run, entry.name, signal).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+    });
+    // A check that was cut short is made again on resuming.
+    if (!verdict) return;
+    const { converged, drifting } = verdict;
     const next = converged ? undefined : nextStage(entry, run.manifest.stop, drifting);
     if (next) await saver.reschedule(team, next);
     else entry.outcome = converged ? 'converged' : 'capped';

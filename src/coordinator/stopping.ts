@@ -3,12 +3,11 @@ import { formatBytes, formatCount } from '../data/text.js';
 import { DEFAULT_TARGETS } from '../diagnostics/summary-types.js';
 import { InputError } from '../errors.js';
 import type { StopRule } from '../store/manifest.js';
-import type { ChainOptions, StopOptions } from './options.js';
+import { type ChainOptions, LEAST_DRAWS, type StopOptions } from './options.js';
 
 export const DEFAULT_MAX_DISK_BYTES = 8e9;
 /** More draws a chain than this add time and memory to every summary, and little else. */
 const AMPLE_DRAWS = 10_000;
-const LEAST_DRAWS = 20;
 const STAGE_GROWTH = 1.5;
 const DEFAULT_CAP_IN_FIRST_STAGES = 100;
 const SHORT_RUN_SECONDS = 600;
@@ -38,34 +37,36 @@ export function stopRule(options: StopOptions, first: Schedule, chains: number, 
     );
   }
   const drawsOnDisk = Math.floor(maxDiskBytes / drawBytes);
-  const common = { targets, maxSeconds: maxSeconds ?? null };
+  const ample = untilConverged ? Math.max(AMPLE_DRAWS, first.draws, Math.ceil(10 * targets.ess)) : AMPLE_DRAWS;
+  const { maxDraws = ample } = options;
+  const drawCap = Math.max(1, Math.min(drawsOnDisk, maxDraws));
+  const common = { targets, maxSeconds: maxSeconds ?? null, maxDraws, maxDiskBytes, drawCap };
   // Under a time limit, a --draws too large for the disk bound only says "do not stop early".
   const timed = maxSeconds !== undefined && (draws === undefined || draws > drawsOnDisk);
-  if (!untilConverged && !timed) return { ...common, rule: 'draws', maxSweeps: null, maxDraws: first.draws };
+  if (!untilConverged && !timed) return { ...common, rule: 'draws', maxSweeps: null };
 
   if (drawsOnDisk < LEAST_DRAWS) {
     throw new InputError(
       `${formatBytes(maxDiskBytes)} holds fewer than ${LEAST_DRAWS} draws a chain. Raise --max-disk to at least ${formatBytes(1.01 * LEAST_DRAWS * drawBytes)}, or lower --chains.`,
     );
   }
-  const wanted = untilConverged ? Math.max(AMPLE_DRAWS, first.draws, Math.ceil(10 * targets.ess)) : AMPLE_DRAWS;
-  const maxDraws = Math.min(drawsOnDisk, wanted);
-  if (!untilConverged) return { ...common, rule: 'time', maxSweeps: draws ? lastSweep(first) : null, maxDraws };
+  if (!untilConverged) return { ...common, rule: 'time', maxSweeps: draws ? lastSweep(first) : null };
   const defaultCap = maxSeconds === undefined ? DEFAULT_CAP_IN_FIRST_STAGES * lastSweep(first) : null;
-  return { ...common, rule: 'converged', maxSweeps: options.maxSweeps ?? defaultCap, maxDraws };
+  return { ...common, rule: 'converged', maxSweeps: options.maxSweeps ?? defaultCap };
 }
 
 /** The schedule that ends as near to `end` as the rule's bounds allow, thinning by doubling so that old draws serve. */
-function stageTo(end: number, warmup: number, leastThin: number, { maxSweeps, maxDraws }: StopRule): Schedule {
+function stageTo(end: number, warmup: number, leastThin: number, { maxSweeps, drawCap }: StopRule): Schedule {
   const span = Math.min(end, maxSweeps ?? end) - warmup;
   let thin = leastThin;
-  while (Math.floor(span / thin) > maxDraws) thin *= 2;
+  while (Math.floor(span / thin) > drawCap) thin *= 2;
   return { warmup, thin, draws: Math.floor(span / thin) };
 }
 
 export function firstStage(first: Schedule, stop: StopRule): Schedule {
+  if (stop.rule === 'draws') return first;
   // A timed run may end at any moment, so it must not start out thinned for a length that it will never reach.
-  const draws = stop.rule === 'time' ? Math.min(first.draws, stop.maxDraws) : first.draws;
+  const draws = stop.rule === 'time' ? Math.min(first.draws, stop.drawCap) : first.draws;
   return stageTo(lastSweep({ ...first, draws }), first.warmup, first.thin, stop);
 }
 

@@ -10,7 +10,7 @@ export interface SummarizeFilesOptions {
 /** Diagnostics of another tool's draws: Stan CSV files, one a chain, or one ArviZ netCDF file. */
 export async function summarizeFiles(paths: string[], { align }: SummarizeFilesOptions = {}): Promise<RunSummary> {
   const { source, notes } = await readDrawFiles(paths, { factors: align });
-  const unknown = { sweeps: null, cpuSeconds: null, warmup: null, thin: null, stateBytes: null };
+  const unknown = { sweeps: null, cpuSeconds: null, warmup: null, thin: null, stateBytes: null, capped: false };
   return {
     status: 'complete',
     ...{ model: null, folder: null, data: null, seed: null, rank: null, prior: {}, fitLabel: null },

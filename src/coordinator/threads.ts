@@ -46,5 +46,9 @@ export function threadRunner(pool: Piscina, job: Pick<Job, 'model' | 'setting' |
 }
 
 export function threadBackend(pool: Piscina): Backend {
-  return { open: async (job) => threadRunner(pool, job), close: async () => undefined };
+  return {
+    largestTransfer: Number.POSITIVE_INFINITY,
+    open: async (job) => threadRunner(pool, job),
+    close: async () => undefined,
+  };
 }

@@ -39,8 +39,11 @@ function standingOf({ summary, traces }: TracedSampler, best: BestFit): SamplerS
 }
 
 function compareFits(first: Entrant, second: Entrant, alpha: number): Pick<PairedDifference, 'difference' | 'better'> {
-  const others = finalFits(second.summary);
-  const differences = finalFits(first.summary).map((fit, chain) => fit - others[chain]);
+  // By number, because a failed chain is left out.
+  const others = new Map(second.summary.chainSummaries.map(({ chain, fit }) => [chain, fit]));
+  const differences = first.summary.chainSummaries.map(
+    ({ chain, fit }) => (fit ?? Number.NaN) - (others.get(chain) ?? Number.NaN),
+  );
   const difference = studentInterval(differences.filter(Number.isFinite), 1 - alpha);
   // Samplers of one posterior share its mean fit: once both are there, a lower figure is Monte Carlo error.
   const bothThere = [first, second].every(({ summary, standing }) => standing.chainsAtBestFit === summary.chains);

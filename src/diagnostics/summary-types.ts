@@ -91,6 +91,8 @@ export interface SamplerSummary extends DrawsSummary {
   thin: number | null;
   /** The bytes of one chain's state. */
   stateBytes: number | null;
+  /** Whether a run until convergence gave up at its cap on sweeps. */
+  capped: boolean;
 }
 
 export interface Interval {
@@ -147,7 +149,7 @@ export interface RunSummary {
   fitLabel: string | null;
   targets: Targets;
   samplers: SamplerSummary[];
-  /** Given for two samplers or more. */
+  /** Absent for imported draws. With one sampler it has no pairs. */
   comparison?: Comparison;
   /** What was read and assumed. */
   notes: string[];

@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Model } from '../chain/model.js';
@@ -14,6 +15,13 @@ export function resolveModel(reference: string): string {
   throw new InputError(
     `There is no model "${reference}". Give --model one of ${MODEL_NAMES.join(', ')}, or the path of a .js module.`,
   );
+}
+
+/** A built-in model goes by its name, and a user's own by the content of its module. */
+export function modelIdentity(reference: string): string {
+  return MODEL_NAMES.includes(reference)
+    ? reference
+    : createHash('sha256').update(readFileSync(reference)).digest('hex');
 }
 
 export async function loadModel(reference: string): Promise<Model> {

@@ -30,8 +30,10 @@ const stopSchema = z.object({
   targets: z.object({ rhat: z.number(), ess: z.number() }),
   maxSweeps: positiveCount.nullable(),
   maxSeconds: z.number().nullable(),
-  /** A stage that would keep more draws a chain than this thins further instead. */
   maxDraws: positiveCount,
+  maxDiskBytes: z.number(),
+  /** The lesser of those two bounds. A stage that would keep more draws a chain thins further instead. */
+  drawCap: positiveCount,
 });
 
 const manifestSchema = z.object({
@@ -41,6 +43,8 @@ const manifestSchema = z.object({
   status: z.enum(['running', 'complete', 'converged', 'time-limit', 'interrupted', 'failed']),
   /** A built-in name, or the path of a module. */
   model: z.string(),
+  /** The name again, or the SHA-256 of the module. */
+  modelIdentity: z.string(),
   modelName: z.string(),
   fitLabel: z.string(),
   data: z.object({ name: z.string(), rows: count, columns: count, missing: count }),

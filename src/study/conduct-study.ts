@@ -1,13 +1,16 @@
 import { join } from 'node:path';
 import type { Controls } from '../coordinator/controls.js';
-import { relaunch } from '../coordinator/launch.js';
-import type { ResumeOptions } from '../coordinator/options.js';
+import { asWriter, relaunch } from '../coordinator/launch.js';
+import type { ResumeOptions, StopOptions } from '../coordinator/options.js';
+import { changeStop } from '../coordinator/replan.js';
 import type { Workforce } from '../coordinator/workforce.js';
 import { messageOf } from '../errors.js';
 import { csvText } from '../formats/csv-writer.js';
+import { MODEL_NAMES } from '../models/registry.js';
 import { writeDurably, writeQueue } from '../store/atomic-file.js';
-import { readManifest } from '../store/manifest.js';
-import { cellFolder, readStudy, type StudyCell, writeStudy } from '../store/study.js';
+import { readManifest, writeManifest } from '../store/manifest.js';
+import { StoredRun } from '../store/stored-run.js';
+import { cellFolder, readStudy, type StudyCell, type StudyManifest, writeStudy } from '../store/study.js';
 import { recordResults, resultRows, type StudySummary, studySummary } from './results.js';
 
 export interface StudyProgress {
@@ -18,31 +21,48 @@ export interface StudyProgress {
   elapsedSeconds: number;
 }
 
+/** How many chains to keep ready for a cluster, whose size is not known ahead. */
+const CLUSTER_SLICES = 64;
+
 /** Two runs at least, so that one sweeps while the other is summarised; but a timed run gets the machine to itself. */
-function runsAtOnce(folder: string, cell: StudyCell, options: ResumeOptions, { pool }: Workforce): number {
+function runsAtOnce(folder: string, cell: StudyCell, onCluster: boolean, { pool }: Workforce): number {
   const { stop, samplers } = readManifest(cellFolder(folder, cell));
-  if (stop.maxSeconds !== null || options.maxSeconds !== undefined) return 1;
-  const slices = options.redis === undefined ? pool.maxThreads : Math.max(pool.maxThreads, CLUSTER_SLICES);
+  if (stop.maxSeconds !== null) return 1;
+  const slices = Math.max(pool.maxThreads, onCluster ? CLUSTER_SLICES : 0);
   return 1 + Math.ceil(slices / (samplers.length * samplers[0].chains.length));
 }
 
-/** How many chains to keep ready for a cluster, whose size is not known ahead. */
-const CLUSTER_SLICES = 64;
+/** Gives every run its new end before any sweeps, so that a refusal changes nothing and an interruption forgets nothing. */
+async function extendRuns(folder: string, study: StudyManifest, stop: StopOptions): Promise<void> {
+  const maxDiskBytes = stop.maxDiskBytes && stop.maxDiskBytes / study.cells.length;
+  const changed = study.cells.map((cell) => {
+    const run = new StoredRun(cellFolder(folder, cell));
+    changeStop(run, { ...stop, maxDiskBytes });
+    return { runFolder: run.folder, manifest: run.manifest };
+  });
+  for (const cell of study.cells) if (cell.status !== 'pending') cell.status = 'interrupted';
+  await writeStudy(folder, study);
+  for (const { runFolder, manifest } of changed) {
+    await asWriter(runFolder, () => writeManifest(runFolder, { ...manifest, status: 'interrupted' }));
+  }
+}
+
+function hasEnded(folder: string, cell: StudyCell): boolean {
+  if (cell.status === 'time-limit') return readManifest(cellFolder(folder, cell)).stop.rule !== 'draws';
+  return cell.status === 'complete' || cell.status === 'converged';
+}
 
 /** Takes a locked study folder to its end. New stop options apply to every run, ended or not. */
 export async function conductStudy(
   folder: string,
-  options: ResumeOptions,
+  { workers, redis, signal, model, ...stop }: ResumeOptions,
   workforce: Workforce,
   controls: Controls<StudyProgress>,
 ): Promise<StudySummary> {
   const study = readStudy(folder);
-  const { workers, redis, signal, model, ...stop } = options;
-  const extending = Object.values(stop).some((value) => value !== undefined);
-  const waiting = study.cells.filter(
-    ({ status }) => extending || !['complete', 'converged', 'time-limit'].includes(status),
-  );
-  for (const cell of waiting) if (cell.status === 'running') cell.status = 'interrupted';
+  if (Object.values(stop).some((value) => value !== undefined)) await extendRuns(folder, study, stop);
+  const waiting = study.cells.filter((cell) => !hasEnded(folder, cell));
+  for (const cell of waiting) if (cell.status !== 'pending') cell.status = 'interrupted';
   const fractions = new Map(study.cells.map((cell) => [cell, waiting.includes(cell) ? 0 : 1]));
   const inTurn = writeQueue();
   const save = (): Promise<void> => inTurn(() => writeStudy(folder, study));
@@ -71,7 +91,12 @@ export async function conductStudy(
       notify: (message) => controls.notify(`Run ${cell.run}: ${message}`),
     };
     try {
-      recordResults(cell, await relaunch(cellFolder(folder, cell), options, workforce, cellControls));
+      const runFolder = cellFolder(folder, cell);
+      const isOwnModel = !MODEL_NAMES.includes(cell.model);
+      recordResults(
+        cell,
+        await relaunch(runFolder, { model: isOwnModel ? model : undefined }, workforce, cellControls),
+      );
     } catch (error) {
       // One run's fault must not cost the others their night.
       Object.assign(cell, { status: 'failed', warnings: [messageOf(error)] });
@@ -84,10 +109,9 @@ export async function conductStudy(
   };
 
   controls.started(folder);
-  const lanes = waiting.length === 0 ? 0 : runsAtOnce(folder, waiting[0], options, workforce);
+  const lanes = waiting.length === 0 ? 0 : runsAtOnce(folder, waiting[0], redis !== undefined, workforce);
   const outcomes = await Promise.allSettled(Array.from({ length: lanes }, lane));
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-  for (const cell of waiting) if (cell.status !== 'pending') cell.status = 'interrupted';
   await save();
   await writeDurably(join(folder, 'results.csv'), csvText(resultRows(study.cells)));
   return studySummary(folder, study);

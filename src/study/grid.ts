@@ -14,6 +14,8 @@ import type { StudyCell } from '../store/study.js';
 import type { DataEntry, StudyPlan } from './plan-schema.js';
 
 const MOST_RUNS = 2000;
+/** Runs overlap, and a thread keeps the samplers of the last few. */
+const RUNS_IN_MEMORY = 3;
 
 export interface PlannedCell extends Pick<Plan, 'inputs' | 'manifest'> {
   cell: StudyCell;
@@ -104,7 +106,7 @@ export async function planGrid(context: Context): Promise<PlannedCell[]> {
           if (error instanceof InputError) error.message = `${name}, prior ${point.name}: ${error.message}`;
           throw error;
         });
-        checkMemory(bound.model, bound.problem, manifest, context.workers);
+        checkMemory(bound.model, bound.problem, manifest, context.workers, Math.min(size, RUNS_IN_MEMORY));
         const run = String(cells.length + 1).padStart(String(size).length, '0');
         const identity = { run, data: name, model: manifest.modelName, rank: manifest.rank, prior: point.name };
         const cell: StudyCell = { ...identity, replicate: replicate + 1, status: 'pending', results: [], warnings: [] };

@@ -53,7 +53,7 @@ const dataSchema = z.preprocess(
 
 const namedPriorSchema = z.object({ name: name.optional() }).catchall(z.number({ error: 'must be a number' }));
 
-const { chains, warmup, draws, thin, seed, targets, maxSweeps } = chainFields;
+const { chains, warmup, draws, thin, seed, targets, maxSweeps, maxDraws } = chainFields;
 
 export const planSchema = z.strictObject({
   name: name.optional(),
@@ -65,7 +65,7 @@ export const planSchema = z.strictObject({
     .preprocess((value) => (typeof value === 'string' ? value.split(/\s*,\s*/) : value), oneOrMore(text))
     .optional(),
   replicates: count.optional(),
-  ...{ chains, warmup, draws, thin, seed, targets, maxSweeps },
+  ...{ chains, warmup, draws, thin, seed, targets, maxSweeps, maxDraws },
   untilConverged: truth.optional(),
   maxTime: amount(parseDuration, '90s, 45m or 8h').optional(),
   maxDisk: amount(parseBytes, '500MB or 20GB').optional(),

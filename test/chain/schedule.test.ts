@@ -28,7 +28,7 @@ t.test('counting draws and trace points inverts placing them', async (t) => {
 t.test('a next stage is longer, within its bounds, and needs no draw that was not kept', async (t) => {
   const property = (schedule, maxDraws, room, drifting) => {
     const maxSweeps = lastSweep(schedule) + room;
-    const next = nextStage(schedule, { maxDraws, maxSweeps }, drifting);
+    const next = nextStage(schedule, { drawCap: maxDraws, maxSweeps }, drifting);
     if (!next) return room < 64 * schedule.thin;
     const nested = next.thin % schedule.thin === 0 && (next.warmup - schedule.warmup) % schedule.thin === 0;
     return nested && next.draws <= maxDraws && lastSweep(next) > lastSweep(schedule) && lastSweep(next) <= maxSweeps;

@@ -3,15 +3,15 @@ import { join } from 'node:path';
 import t from 'tap';
 import { compare, resume, simulate } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { needsProgram, scratch } from '../support/environment.js';
+import { needsProgram, scratch, userEnvironment } from '../support/environment.js';
 import { startRedis, startWorker } from '../support/redis.js';
 import { fingerprint, spawnSada, TOY_MODEL, waitUntil } from '../support/runs.js';
 
 t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-server') }, async (t) => {
   const [root, redis] = [scratch(t), await startRedis()];
   const workers = [];
-  const addWorker = async () =>
-    workers[workers.push(await startWorker(['--redis', redis.url, '--model', TOY_MODEL])) - 1];
+  const addWorker = async (options = {}) =>
+    workers[workers.push(await startWorker(['--redis', redis.url, '--model', TOY_MODEL], options)) - 1];
   t.teardown(() => Promise.all([redis.stop(), ...workers.map(({ child }) => child.kill('SIGKILL'))]));
   const leftOver = async () =>
     (await redis.ask((client) => client.keys('*'))).filter((key) => !key.startsWith('sada:workers'));
@@ -89,6 +89,11 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
     await everyChainGoesOn('a worker frozen past its lock');
     frozen.child.kill('SIGCONT');
     await waitUntil(() => isBusy(frozen));
+
+    const faulty = await addWorker({ env: { ...userEnvironment(), SADA_TEST_BROKEN: '1' } });
+    await waitUntil(() => coordinator.output.stderr.split('this chain is broken').length > 2);
+    await everyChainGoesOn('beside a faulty worker');
+    faulty.child.kill('SIGKILL');
 
     await redis.stop();
     await waitUntil(() => /out of reach/.test(coordinator.output.stderr));

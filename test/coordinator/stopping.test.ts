@@ -3,9 +3,11 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import t from 'tap';
 import { defaultWorkers } from '../../src/coordinator/pool.js';
+import { changeStop } from '../../src/coordinator/replan.js';
 import { nextTurn } from '../../src/coordinator/turns.js';
 import { compare, readDraws, resume, sample } from '../../src/index.js';
 import { readManifest } from '../../src/store/manifest.js';
+import { StoredRun } from '../../src/store/stored-run.js';
 import { scratch } from '../support/environment.js';
 import { fingerprint, toy, waitUntil } from '../support/runs.js';
 
@@ -43,6 +45,27 @@ t.test('an unreachable target is capped, within the disk bound, and can be taken
   const plain = await sample(toy({ prior: { width: 1 }, warmup, thin, draws, out: fresh() })).result;
   t.equal(fingerprint(folder), fingerprint(plain.folder), 'what is left is a plainly thinned chain');
   t.equal((await resume(folder, { targets: { ess: 10, rhat: 1.1 } }).result).status, 'converged');
+});
+
+t.test('resuming keeps every limit that is not given again', async (t) => {
+  const bounds = { maxSweeps: 300, maxDraws: 100, maxDiskBytes: 1e6 };
+  const options = toy({ warmup: 10, draws: 50, untilConverged: true, targets: { ess: 1e6 }, ...bounds, out: fresh() });
+  const { folder, warnings } = await sample(options).result;
+  t.match(warnings.join(), /at most 100 draws a chain \(see --max-draws\)/);
+  const after = (change, stop = {}) => {
+    const run = new StoredRun(folder);
+    Object.assign(run.manifest.stop, stop);
+    run.manifest.elapsedSeconds = 60;
+    changeStop(run, change);
+    return { ...run.manifest.stop, draws: run.manifest.samplers[0].draws };
+  };
+  const expired = { rule: 'time', maxSeconds: 60, maxSweeps: null };
+  t.has(after({ untilConverged: true }), { rule: 'converged', ...bounds });
+  t.has(after({ maxSeconds: 5 }), { rule: 'converged', maxSeconds: 65, ...bounds });
+  t.has(after({ draws: 500 }), { rule: 'draws', draws: 500 });
+  t.has(after({ draws: 1e9, maxSeconds: 5 }), { rule: 'time', draws: 100, drawCap: 100 });
+  t.has(after({ maxDiskBytes: 1e9 }, expired), expired);
+  t.has(after({}, { ...expired, rule: 'draws' }), { rule: 'draws', maxSeconds: null });
 });
 
 t.test('draws holding NaN never stop a run as converged', async (t) => {

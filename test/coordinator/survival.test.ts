@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import t from 'tap';
-import { resume, sample, summarizeRun } from '../../src/index.js';
+import { compare, resume, sample, summarizeRun } from '../../src/index.js';
 import { lockFolder } from '../../src/store/lock.js';
 import { readManifest, writeManifest } from '../../src/store/manifest.js';
 import { CLI, sada, scratch, userEnvironment } from '../support/environment.js';
@@ -74,6 +75,34 @@ t.test("a dead worker's slice is tried again", async (t) => {
   t.equal(status, 'complete');
   t.match(notices[0], /exited.*Trying its slice again/);
   t.equal(fingerprint(folder), fingerprint(sound));
+});
+
+t.test('threads that die again and again fail the run, and never hang it', async (t) => {
+  delete process.env.SADA_TEST_MARKER;
+  const { status, warnings } = await sample({ ...OPTIONS, prior: { exitAt: 5 }, chains: 2, workers: 1, out: fresh() })
+    .result;
+  t.equal(status, 'failed');
+  t.match(warnings, [/chain 1 failed.*exited/, /chain 2 failed/]);
+});
+
+t.test('the other chains of an open-ended comparison go on, and are still paired', async (t) => {
+  const open = { untilConverged: true, targets: { ess: 1e6 }, maxSweeps: 2000, draws: 100 };
+  const options = { ...OPTIONS, ...open, chains: 8, prior: { failAbove: 1e-9 }, out: fresh() };
+  const { status, samplers, comparison } = await compare(options).result;
+  t.equal(status, 'failed');
+  for (const { chains, warmup, draws, capped } of samplers) t.ok(chains < 8 && warmup + draws === 2000 && capped);
+  const [first, second] = samplers.map(({ chainSummaries }) => chainSummaries.map(({ fit }) => fit));
+  const mean = first.reduce((sum, fit, at) => sum + fit - second[at], 0) / first.length;
+  t.ok(Math.abs(comparison.pairs[0].difference.estimate - mean) < 1e-12);
+});
+
+t.test('a changed model module is resumed only when it is named', async (t) => {
+  const [model, out] = [join(root, 'model.mjs'), fresh()];
+  writeFileSync(model, `export { default } from '${pathToFileURL(TOY_MODEL)}';`);
+  await sample({ ...OPTIONS, model, out }).result;
+  writeFileSync(model, `// edited\n${readFileSync(model, 'utf8')}`);
+  await t.rejects(resume(out, { draws: 301 }).result, /model.mjs has changed.*--model/);
+  t.equal((await resume(out, { draws: 301, model }).result).samplers[0].draws, 301);
 });
 
 const data = join(root, 'one.csv');

@@ -28,7 +28,7 @@ function product(layout, draw) {
 }
 
 for (const normalize of ['sum', 'length']) {
-  t.test(`by ${normalise}: swaps and scales are undone and counted, and the product is kept`, async (t) => {
+  t.test(`by ${normalize}: swaps and scales are undone and counted, and the product is kept`, async (t) => {
     const random = new Random(1);
     const raw = alike(random, randomComponents(random, 4), { switchEvery: 10, symmetry: { normalize } });
     const aligned = alignDraws(raw);

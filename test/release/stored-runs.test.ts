@@ -18,7 +18,11 @@ async function resumeWhole(t, name, options, draws) {
     Promise.all(samplers.map(async ({ sampler }) => (await readDraws(folder, 'lp__', { sampler })).chains));
   const before = (await logDensities()).flat();
   const run = resume(folder, options);
-  run.on('notice', (notice) => t.fail(`a chain could not go on from its checkpoint: ${notice}`));
+  run.on(
+    'notice',
+    (notice) =>
+      /runs again|slice again/.test(notice) && t.fail(`a chain could not go on from its checkpoint: ${notice}`),
+  );
   t.match(await run.result, { status: 'complete', samplers: samplers.map(({ sampler }) => ({ sampler, draws })) });
   const after = (await logDensities()).flat();
   t.strictSame(

@@ -52,7 +52,10 @@ t.test('a study runs its grid into one table, and a stopped one resumes to the s
   const finished = await resumeStudy(partial.folder).result;
   t.equal(finished.status, 'complete');
   t.strictSame(printsOf(partial.folder, finished.runs), printsOf(out, finished.runs));
-  await resumeStudy(out, { draws: 35 }).result;
+  await t.rejects(resumeStudy(out, { draws: 10 }).result, /already has 30/);
+  t.equal((await resumeStudy(out).result).status, 'complete', 'a refusal changes nothing');
+  t.equal((await resumeStudy(out, { draws: 35, signal: AbortSignal.abort() }).result).status, 'interrupted');
+  await resumeStudy(out).result;
   t.ok((await summarizeStudy(out)).runs.every(({ results }) => results.every(({ draws }) => draws === 35)));
 });
 

@@ -15,10 +15,10 @@ function create({ prior }, slowness) {
       state.generator.set(seed);
     },
     sweep(number) {
-      if (state.origin[0] > prior.failAbove) throw new Error('this chain is broken');
+      if (state.origin[0] > prior.failAbove || process.env.SADA_TEST_BROKEN) throw new Error('this chain is broken');
       const marker = process.env.SADA_TEST_MARKER;
-      if (number === prior.exitAt && !existsSync(marker)) {
-        writeFileSync(marker, '');
+      if (number === prior.exitAt && !(marker && existsSync(marker))) {
+        if (marker) writeFileSync(marker, '');
         process.exit(0);
       }
       random.restore(state.generator);

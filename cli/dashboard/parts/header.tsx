@@ -16,7 +16,7 @@ const STATES: Record<Exclude<Progress['activity'] | Progress['status'], 'ended'>
   sampling: ['green', '● sampling'],
   checking: ['green', '● checking convergence'],
   saving: ['green', '● saving'],
-  summarising: ['green', '● summarising'],
+  summarizing: ['green', '● summarizing'],
   paused: ['yellow', '○ paused'],
   waiting: ['yellow', '○ waiting for a worker'],
   complete: ['green', '✓ complete'],

@@ -1,8 +1,6 @@
 // All that passes through Redis, with the checks that its reader makes. Nothing in it names code or a file.
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { MODEL_NAMES } from '../../models/registry.js';
 
 export const PREFIX = 'sada';
 /** How long a run's keys outlive a coordinator that was killed. */
@@ -13,10 +11,6 @@ export const dataKey = (run: string): string => `${PREFIX}:${run}:data`;
 export const sliceKey = (run: string, job: string): string => `${PREFIX}:${run}:slice:${job}`;
 
 export const digestOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
-
-/** A built-in model goes by its name, and a user's own by the content of its module. */
-export const modelIdentity = (reference: string): string =>
-  MODEL_NAMES.includes(reference) ? reference : digestOf(readFileSync(reference));
 
 const count = z.int().nonnegative();
 const size = z.int().positive();

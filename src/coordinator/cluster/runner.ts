@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import type { Redis } from 'ioredis';
 import type { SliceReport, SliceRequest, SliceResult } from '../../chain/slice.js';
 import { messageOf } from '../../errors.js';
+import { modelIdentity } from '../../models/registry.js';
 import { pack, unpack } from '../../store/packing.js';
 import type { HostProgress } from '../../store/progress.js';
 import { VERSION } from '../../version.js';
@@ -10,9 +11,9 @@ import type { Backend, Job, SliceRunner } from '../backend.js';
 import { secondsToHideMoving } from '../threads.js';
 import { connect, publicAddress, repeat, within } from './connection.js';
 import { Crew } from './crew.js';
-import { dataKey, digestOf, EXPIRY_SECONDS, modelIdentity, type RunData, type RunNotice } from './messages.js';
+import { dataKey, digestOf, EXPIRY_SECONDS, type RunData, type RunNotice } from './messages.js';
 import { Roster } from './roster.js';
-import { SliceQueue, storeValue } from './slice-queue.js';
+import { MOST_VALUE_BYTES, SliceQueue, storeValue } from './slice-queue.js';
 
 const BEAT_MS = 500;
 const BEATS_A_CHECK = 4;
@@ -130,6 +131,7 @@ class ClusterRunner implements SliceRunner {
 export async function clusterBackend(url: string): Promise<Backend> {
   const redis = await connect(url);
   return {
+    largestTransfer: MOST_VALUE_BYTES,
     open: async (job) => new ClusterRunner(redis, publicAddress(url), job),
     close: async () => redis.disconnect(),
   };

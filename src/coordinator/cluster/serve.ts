@@ -4,12 +4,12 @@ import { hostname } from 'node:os';
 import type { Model } from '../../chain/model.js';
 import { counted } from '../../data/text.js';
 import { messageOf } from '../../errors.js';
-import { loadModel, MODEL_NAMES, resolveModel } from '../../models/registry.js';
+import { loadModel, MODEL_NAMES, modelIdentity, resolveModel } from '../../models/registry.js';
 import { VERSION } from '../../version.js';
 import { createPool, defaultWorkers } from '../pool.js';
 import { connect, publicAddress, repeat, within } from './connection.js';
 import { DataCache } from './data-cache.js';
-import { type Member, modelIdentity, runNoticeSchema } from './messages.js';
+import { type Member, runNoticeSchema } from './messages.js';
 import { Roster } from './roster.js';
 import { ServedRun, type Station } from './served-run.js';
 

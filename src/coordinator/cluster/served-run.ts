@@ -21,6 +21,8 @@ import {
 /** A dead or frozen worker's slice goes to another within about 7 seconds. Sweeps run on threads, so locks are renewed. */
 const LOCKS = { lockDuration: 5000, stalledInterval: 2000, maxStalledCount: 20 };
 
+const LONGEST_BACK_OFF_SECONDS = 30;
+
 export interface Station {
   host: string;
   id: string;
@@ -36,6 +38,7 @@ export class ServedRun {
   readonly #slots = new Map<string, number>();
   #runner?: SliceRunner;
   #halted = false;
+  #failuresInARow = 0;
 
   constructor(
     readonly station: Station,
@@ -68,6 +71,14 @@ export class ServedRun {
     return this.#runner;
   }
 
+  /** A faulty machine fails at once, and would otherwise take every retry from the sound ones. */
+  #backOff(): void {
+    if (this.#worker.isPaused()) return;
+    const seconds = Math.min(LONGEST_BACK_OFF_SECONDS, 2 ** ++this.#failuresInARow);
+    this.#worker.pause(true).catch(() => undefined);
+    setTimeout(() => this.#worker.closing ?? this.#worker.resume(), 1000 * seconds).unref();
+  }
+
   /** Ending without a result is no failure: the coordinator asks again. */
   async #process(job: string): Promise<void> {
     const { id: worker, redis } = this.station;
@@ -85,7 +96,9 @@ export class ServedRun {
       const result = await runner.run(request);
       // XX: a slice that the coordinator has settled meanwhile leaves nothing behind.
       if (result) await redis.set(key, asBuffer(pack({ worker, ...result })), 'EX', EXPIRY_SECONDS, 'XX');
+      this.#failuresInARow = 0;
     } catch (error) {
+      this.#backOff();
       throw new Error(`${messageOf(error)} (on ${this.station.host})`);
     } finally {
       this.#slots.delete(job);

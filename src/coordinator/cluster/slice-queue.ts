@@ -2,12 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { SliceRequest, SliceResult } from '../../chain/slice.js';
-import { formatBytes } from '../../data/text.js';
 import { pack, unpack } from '../../store/packing.js';
 import { asBuffer, dataKey, EXPIRY_SECONDS, PREFIX, resultSchema, sliceKey } from './messages.js';
 
-/** Redis refuses a longer string. */
-const MOST_VALUE_BYTES = 512 * 2 ** 20;
+/** Redis refuses a value over 512 MiB, and a slice's draws travel with its state. */
+export const MOST_VALUE_BYTES = 500e6;
 
 export type Delivery = SliceResult & { worker: string };
 
@@ -19,9 +18,6 @@ interface Pending {
 }
 
 export async function storeValue(redis: Redis, key: string, bytes: Uint8Array): Promise<void> {
-  if (bytes.length > MOST_VALUE_BYTES) {
-    throw new Error(`${formatBytes(bytes.length)} is more than Redis holds in one value; run without --redis`);
-  }
   await redis.set(key, asBuffer(bytes), 'EX', EXPIRY_SECONDS);
 }
 
