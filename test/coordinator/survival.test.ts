@@ -87,10 +87,10 @@ t.test('threads that die again and again fail the run, and never hang it', async
 
 t.test('the other chains of an open-ended comparison go on, and are still paired', async (t) => {
   const open = { untilConverged: true, targets: { ess: 1e6 }, maxSweeps: 2000, draws: 100 };
-  const options = { ...OPTIONS, ...open, chains: 8, prior: { failAbove: 1e-9 }, out: fresh() };
+  const options = { ...OPTIONS, ...open, chains: 16, prior: { failAbove: 0.5 }, out: fresh() };
   const { status, samplers, comparison } = await compare(options).result;
   t.equal(status, 'failed');
-  for (const { chains, warmup, draws, capped } of samplers) t.ok(chains < 8 && warmup + draws === 2000 && capped);
+  for (const { chains, warmup, draws, capped } of samplers) t.ok(chains < 16 && warmup + draws === 2000 && capped);
   const [first, second] = samplers.map(({ chainSummaries }) => chainSummaries.map(({ fit }) => fit));
   const mean = first.reduce((sum, fit, at) => sum + fit - second[at], 0) / first.length;
   t.ok(Math.abs(comparison.pairs[0].difference.estimate - mean) < 1e-12);
