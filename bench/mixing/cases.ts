@@ -32,10 +32,10 @@ export const CASES: Record<string, Case> = {
   'kl-breast': {
     model: 'kl-nmf',
     data: { file: 'signatures/Samples_SBS.txt', options: BREAST },
-    stan: { form: 1, draws: 250 },
+    stan: { form: 0, draws: 400 },
   },
-  'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: 0, draws: 500 } },
-  'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: 1, draws: 250 } },
+  'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: 1, draws: 500 } },
+  'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: 0, draws: 600 } },
   'paper-50db': {
     model: 'regression',
     data: { simulate: { ...PAPER, snr: 50 } },
@@ -44,7 +44,7 @@ export const CASES: Record<string, Case> = {
   'paper-10db': {
     model: 'regression',
     data: { simulate: { ...PAPER, snr: 10 } },
-    stan: { form: 1, draws: 500 },
+    stan: { form: 3, draws: 400 },
   },
   diabetes: {
     model: 'regression',
@@ -54,7 +54,7 @@ export const CASES: Record<string, Case> = {
   eyedata: {
     model: 'regression',
     data: { file: 'regression/eyedata.csv', response: 'y' },
-    stan: { form: 3, draws: 400 },
+    stan: { form: 3, draws: 500 },
   },
 };
 

@@ -10,8 +10,8 @@ import type { Posterior, Run } from './cases.js';
 import { DRAWS, runOurs } from './ours.js';
 import { chainLevels, type Level } from './poor-modes.js';
 
-/** What `--until-converged` asks of four chains. */
-const WANTED_ESS = 400;
+/** Of 4,000 draws: thinned enough that recording them costs a cheap sampler little, but not so far as to lose ESS. */
+const WANTED_ESS = 1500;
 const PILOT_SEED = 0;
 
 /** What is kept of a run once its draws are gone. */
@@ -44,7 +44,7 @@ export function chooseThinning(posterior: Posterior, sampler: string, budget: nu
   const pilot = runOurs(posterior, sampler, PILOT_SEED, 1);
   const { ess } = mixingOf(alignedParameters(posterior.problem.layout, pilot));
   // An ESS of a few dozen is mostly noise, and tends to be too high.
-  const wanted = ess > WANTED_ESS / 10 ? Math.ceil(WANTED_ESS / ess) : Number.POSITIVE_INFINITY;
+  const wanted = ess > 40 ? Math.ceil(WANTED_ESS / ess) : Number.POSITIVE_INFINITY;
   if (wanted === 1) return 1;
   const [short, thin] = [DRAWS / 100, 20];
   const secondsAThin = (runOurs(posterior, sampler, PILOT_SEED, thin, short).seconds / (short * thin)) * DRAWS;

@@ -27,7 +27,7 @@ function parse(args: string[]): { names: string[]; options: Options } {
     .option('--samplers <a,b>', 'ours to run', (text) => text.split(',').filter(Boolean), SAMPLERS)
     .option('--no-peers', 'leave Stan out')
     .option('--seeds <n>', 'runs to take the median of', wholeNumber(1), 3)
-    .option('--budget <seconds>', 'the most CPU time that thinning may bring one run of ours to', numberAbove(0), 4)
+    .option('--budget <seconds>', 'the most CPU time that thinning may bring one run of ours to', numberAbove(0), 5)
     .option('--stan-length <factor>', "multiplies Stan's warm-up and draws", numberAbove(0), 1)
     .option('--stan-form <n>', "another parameterisation than the case's own: see bench/peers/stan", wholeNumber(0))
     .option('--stan-start', "Stan's own random starts in place of ours")
