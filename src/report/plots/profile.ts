@@ -27,7 +27,7 @@ export interface ProfileOptions {
 
 const MOST_BARS = 100;
 const HEAVIEST = 30;
-const MOST_POINTS = 700;
+export const MOST_POINTS = 700;
 const DECIBELS_SHOWN = 90;
 
 /** Labels that are numbers in order, such as wavelengths or years, make a continuous axis. */

@@ -7,7 +7,7 @@ import { audioAxes } from '../../formats/export/audio-axes.js';
 import type { BlockEstimates } from '../../formats/export/tables.js';
 import type { Posterior } from '../../posterior/open.js';
 import { type Content, html, note, plots } from '../html.js';
-import { type ProfileAxis, profilePlot } from '../plots/profile.js';
+import { MOST_POINTS, type ProfileAxis, profilePlot } from '../plots/profile.js';
 import { shortLabel, WIDTH } from '../plots/svg.js';
 
 const MOST_COMPONENTS = 32;
@@ -60,6 +60,7 @@ export function componentPlots(posterior: Posterior, estimates: BlockEstimates[]
     });
   const caption = note(
     'Posterior means with 90% credible intervals.',
+ Math.max(rows.length, columns.length) > MOST_POINTS && 'Where a curve has more entries than can be drawn, neighbours are averaged and the band spans all their intervals.',
     `Each column of ${symmetry.pattern} ${symmetry.normalize === 'sum' ? 'sums to 1' : 'has unit length'}, and ${symmetry.activation} carries the scale.`,
     largest.length < components.length && `These are the ${largest.length} largest of ${components.length} components.`,
   );
