@@ -22,7 +22,7 @@ const FIGURES: Entry<StudyResult>[] = [
   ['R-hat', ({ maxRhat }) => maxRhat?.toFixed(3) ?? '-'],
   ['ESS/s', ({ essPerCpuSecond }) => formatNumber(essPerCpuSecond)],
   ['CPU', ({ cpuSeconds }) => formatDuration(cpuSeconds ?? Number.NaN)],
-  ['modes', ({ modes }) => formatCount(modes)],
+  ['modes', ({ modeCount }) => formatCount(modeCount)],
   [
     'median fit',
     ({ medianFit, fitsBetterThan }) => `${fitsBetterThan.length > 0 ? '*' : ''}${formatNumber(medianFit, 4)}`,

@@ -38,7 +38,11 @@ function standingOf({ summary, traces }: TracedSampler, best: BestFit): SamplerS
   };
 }
 
-function compareFits(first: Entrant, second: Entrant, alpha: number): Pick<PairedDifference, 'difference' | 'better'> {
+function compareFits(
+  first: Entrant,
+  second: Entrant,
+  alpha: number,
+): Pick<PairedDifference, 'fitDifference' | 'betterFit'> {
   // By number, because a failed chain is left out.
   const others = new Map(second.summary.chainSummaries.map(({ chain, fit }) => [chain, fit]));
   const differences = first.summary.chainSummaries.map(
@@ -48,7 +52,7 @@ function compareFits(first: Entrant, second: Entrant, alpha: number): Pick<Paire
   // Samplers of one posterior share its mean fit: once both are there, a lower figure is Monte Carlo error.
   const bothThere = [first, second].every(({ summary, standing }) => standing.chainsAtBestFit === summary.chains);
   const winner = (difference.high ?? 0) < 0 ? first : (difference.low ?? 0) > 0 ? second : undefined;
-  return { difference, better: winner && !bothThere ? winner.summary.sampler : null };
+  return { fitDifference: difference, betterFit: winner && !bothThere ? winner.summary.sampler : null };
 }
 
 function compareSpeeds(first: Entrant, second: Entrant, alpha: number): Pick<PairedDifference, 'essRatio' | 'faster'> {

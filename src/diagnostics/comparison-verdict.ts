@@ -8,17 +8,17 @@ function range({ low, high }: Interval, flip: (value: number) => number = (value
   return ` (95%: ${formatNumber(from, 2)} to ${formatNumber(to, 2)})`;
 }
 
-function fitSentence({ samplers: [first, second], difference, better }: PairedDifference): string {
-  const { estimate, low, high } = difference;
+function fitSentence({ samplers: [first, second], fitDifference, betterFit }: PairedDifference): string {
+  const { estimate, low, high } = fitDifference;
   if (estimate === null || low === null || high === null)
     return `Comparing the fit of ${first} and ${second} needs two chains of each with kept draws.`;
-  if (better) {
-    const flip = (value: number): number => (better === first ? -value : value);
-    const other = better === first ? second : first;
-    return `${better} ends with a better fit than ${other}, by ${formatNumber(flip(estimate), 2)}${range(difference, flip)}.`;
+  if (betterFit) {
+    const flip = (value: number): number => (betterFit === first ? -value : value);
+    const other = betterFit === first ? second : first;
+    return `${betterFit} ends with a better fit than ${other}, by ${formatNumber(flip(estimate), 2)}${range(fitDifference, flip)}.`;
   }
   const byChance = low > 0 || high < 0 ? ', within the noise of the best fit found' : '';
-  return `Final fit shows no clear difference: ${first} less ${second} is ${formatNumber(estimate, 2)}${range(difference)}${byChance}.`;
+  return `Final fit shows no clear difference: ${first} less ${second} is ${formatNumber(estimate, 2)}${range(fitDifference)}${byChance}.`;
 }
 
 function speedSentence({ samplers: [first, second], essRatio, faster }: PairedDifference, run: RunSummary): string {
@@ -52,14 +52,14 @@ export function comparisonSentences(run: RunSummary): string[] {
   const { pairs = [], standings = [] } = run.comparison ?? {};
   if (pairs.length === 0) return [];
   // Among three samplers or more, the pairs without a winner are told together.
-  const told = (winner: 'better' | 'faster', tell: (pair: PairedDifference) => string, topic: string): string[] => {
+  const told = (winner: 'betterFit' | 'faster', tell: (pair: PairedDifference) => string, topic: string): string[] => {
     const clear = pairs.filter((pair) => pair[winner] !== null || pairs.length === 1);
     const rest = `${topic} shows no clear difference between ${clear.length > 0 ? 'the other pairs' : 'the samplers'}.`;
     return [...clear.map(tell), ...(clear.length < pairs.length ? [rest] : [])];
   };
   const sentences = [
     ...told('faster', (pair) => speedSentence(pair, run), 'Mixing'),
-    ...told('better', fitSentence, 'Final fit'),
+    ...told('betterFit', fitSentence, 'Final fit'),
   ];
   for (const { sampler, essCapped, chainsAtBestFit } of standings) {
     if (essCapped)

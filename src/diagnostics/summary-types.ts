@@ -119,9 +119,9 @@ export interface SamplerStanding {
 export interface PairedDifference {
   samplers: [string, string];
   /** The first sampler's final fit less the second's, over chains with the same start, with a 95% interval. */
-  difference: Interval;
+  fitDifference: Interval;
   /** Null when there is no clear difference. */
-  better: string | null;
+  betterFit: string | null;
   /** The first sampler's ESS a CPU second over the second's, with an approximate 95% interval. */
   essRatio: Interval;
   /** Null when neither clearly gives more ESS a CPU second. */

@@ -22,7 +22,7 @@ const resultSchema = z.object({
   minEssTail: figure,
   essPerCpuSecond: figure,
   essPerSweep: figure,
-  modes: z.number(),
+  modeCount: z.number(),
   medianFit: figure,
   bestFit: figure,
   chainsAtBestFit: figure,

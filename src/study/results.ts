@@ -19,12 +19,12 @@ export function recordResults(cell: StudyCell, { status, samplers, comparison, w
       summary;
     const standing = comparison?.standings.find((entry) => entry.sampler === sampler);
     const fits = summary.chainSummaries.flatMap(({ fit }) => fit ?? []);
-    const wins = comparison?.pairs.filter(({ better }) => better === sampler) ?? [];
+    const wins = comparison?.pairs.filter(({ betterFit }) => betterFit === sampler) ?? [];
     return {
       ...{ sampler, chains, draws, sweeps, cpuSeconds, stateBytes, converged, maxRhat, minEssBulk, minEssTail },
       essPerCpuSecond: standing?.essPerCpuSecond ?? null,
       essPerSweep: standing?.essPerSweep ?? null,
-      modes: summary.modes.length,
+      modeCount: summary.modes.length,
       medianFit: fits.length > 0 ? median(fits) : null,
       bestFit: fits.length > 0 ? Math.min(...fits) : null,
       chainsAtBestFit: standing?.chainsAtBestFit ?? null,
@@ -48,7 +48,7 @@ export function studySummary(folder: string, study: StudyManifest): StudySummary
 const CELL_COLUMNS = ['run', 'data', 'model', 'rank', 'prior', 'replicate', 'status'] as const;
 const RESULT_COLUMNS: (keyof StudyResult)[] = [
   ...(['sampler', 'chains', 'draws', 'sweeps', 'cpuSeconds', 'stateBytes', 'converged', 'maxRhat'] as const),
-  ...(['minEssBulk', 'minEssTail', 'essPerCpuSecond', 'essPerSweep', 'modes', 'medianFit', 'bestFit'] as const),
+  ...(['minEssBulk', 'minEssTail', 'essPerCpuSecond', 'essPerSweep', 'modeCount', 'medianFit', 'bestFit'] as const),
   ...(['chainsAtBestFit', 'cpuSecondsToBestFit', 'fitsBetterThan'] as const),
 ];
 

@@ -93,7 +93,7 @@ t.test('the other chains of an open-ended comparison go on, and are still paired
   for (const { chains, warmup, draws, capped } of samplers) t.ok(chains < 16 && warmup + draws === 2000 && capped);
   const [first, second] = samplers.map(({ chainSummaries }) => chainSummaries.map(({ fit }) => fit));
   const mean = first.reduce((sum, fit, at) => sum + fit - second[at], 0) / first.length;
-  t.ok(Math.abs(comparison.pairs[0].difference.estimate - mean) < 1e-12);
+  t.ok(Math.abs(comparison.pairs[0].fitDifference.estimate - mean) < 1e-12);
 });
 
 t.test('a changed model module is resumed only when it is named', async (t) => {

@@ -72,7 +72,7 @@ export function studyScene(runs) {
   const { run } = scene(4);
   const result = (sampler, maxRhat) => ({
     ...{ sampler, maxRhat, converged: maxRhat < 1.01, minEssBulk: 500, essPerCpuSecond: 50 },
-    ...{ modes: 1, bestFit: 1.5, fitsBetterThan: [] },
+    ...{ modeCount: 1, bestFit: 1.5, fitsBetterThan: [] },
   });
   const cells = indices(runs).map((at) => ({
     ...{ run: `r${at}`, data: 'counts.tsv', model: 'kl-nmf', rank: 2 + at, prior: 'default', replicate: 1 },

@@ -64,7 +64,7 @@ t.test('a sampler seldom beats itself on fresh streams', async (t) => {
       const { pairs } = compareSamplers(
         times(count, (at) => traced(random, `s${at}`, { draws: 100, ...options(random) })),
       );
-      return pairs.some(({ better, faster }) => better || faster);
+      return pairs.some(({ betterFit, faster }) => betterFit || faster);
     }).filter(Boolean).length;
     // 5 of 100, and two standard errors of that count.
     t.ok(winners <= 9, `${name}: ${winners} of 100`);
@@ -83,7 +83,7 @@ t.test('a sampler that gets stuck loses, by the right margin', async (t) => {
   // The transient falls to the noise at settle · ln 1000 sweeps.
   t.ok(Math.abs(standings[0].sweepsToBestFit - 69) < 15 && Math.abs(standings[1].sweepsToBestFit - 35) < 8);
   t.equal(standings[1].essPerCpuSecond, run.samplers[1].minEssBulk / run.samplers[1].cpuSeconds);
-  t.ok(pairs[0].difference.low < 30 && pairs[0].difference.high > 30 && pairs[0].difference.low > 0);
+  t.ok(pairs[0].fitDifference.low < 30 && pairs[0].fitDifference.high > 30 && pairs[0].fitDifference.low > 0);
   t.match(
     said(run),
     /2 modes; the best found has chains 1-4.*sada ends with a better fit than gibbs, by 30 \(95%: 2\d to 4\d|3\d\)/,
@@ -94,13 +94,13 @@ t.test('a sampler that gets stuck loses, by the right margin', async (t) => {
 t.test('pairing sees a small difference between widely spread starts', async (t) => {
   const random = new Random(2);
   const samplers = [0, 2].map((offset) => traced(random, `plus${offset}`, { level: (chain) => 100 * chain + offset }));
-  t.equal(compareSamplers(samplers).pairs[0].better, 'plus0');
+  t.equal(compareSamplers(samplers).pairs[0].betterFit, 'plus0');
 });
 
 t.test('converged samplers differ in speed, not in fit', async (t) => {
   const random = new Random(3);
   const samplers = [traced(random, 'gibbs', { draws: 4000, phi: 0.8 }), traced(random, 'sada', { draws: 4000 })];
-  t.match(compareSamplers(samplers).pairs, [{ better: null, faster: 'sada' }]);
+  t.match(compareSamplers(samplers).pairs, [{ betterFit: null, faster: 'sada' }]);
   t.match(said(runOf(samplers)), /sada mixes faster: .*Final fit shows no clear difference/);
 });
 
@@ -117,7 +117,7 @@ t.test('one sampler, one chain and no draws still give a standing', async (t) =>
   for (const options of [{ chains: 1 }, { draws: 0 }, { draws: 1 }]) {
     const run = runOf(['gibbs', 'sada'].map((name) => traced(random, name, options)));
     t.strictSame(JSON.parse(JSON.stringify(run)), run);
-    t.equal(run.comparison.pairs[0].better, null);
+    t.equal(run.comparison.pairs[0].betterFit, null);
     t.notMatch(renderSummary(run, { columns: 80 }), /NaN|null|Infinity/);
   }
 });

@@ -48,7 +48,7 @@ const RESULTS: Column<StudyResult>[] = [
   { title: 'R-hat', cell: verdict },
   { title: 'ESS', align: 'right', cell: ({ minEssBulk }) => formatEss(minEssBulk) },
   { title: 'ESS/CPU s', align: 'right', cell: ({ essPerCpuSecond }) => formatNumber(essPerCpuSecond, 2) },
-  { title: 'modes', align: 'right', cell: ({ modes }) => String(modes) },
+  { title: 'modes', align: 'right', cell: ({ modeCount }) => String(modeCount) },
   { title: 'best fit', align: 'right', optional: true, cell: ({ bestFit }) => formatNumber(bestFit, 4) },
   {
     title: 'fits better than',

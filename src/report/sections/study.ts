@@ -33,7 +33,7 @@ function pairTallies(pairs: Pairs): string[] {
   for (const pair of pairs) byPair.set(pair.samplers.join(), [...(byPair.get(pair.samplers.join()) ?? []), pair]);
   return [...byPair.values()].flatMap((runs) => {
     const [first, second] = runs[0].samplers;
-    const tally = (key: 'faster' | 'better', topic: string): string => {
+    const tally = (key: 'faster' | 'betterFit', topic: string): string => {
       const [one, other] = [first, second].map((name) => runs.filter((pair) => pair[key] === name).length);
       const wins = [one > 0 && `${first} in ${one}`, other > 0 && `${second} in ${other}`]
         .filter(Boolean)
@@ -42,7 +42,7 @@ function pairTallies(pairs: Pairs): string[] {
       return wins ? `${topic}: ${wins} ${of}.` : `${topic}: neither, in any run.`;
     };
     return [
-      `${first} against ${second}. ${tally('faster', 'Clearly faster mixing')} ${tally('better', 'Clearly better fit')}`,
+      `${first} against ${second}. ${tally('faster', 'Clearly faster mixing')} ${tally('betterFit', 'Clearly better fit')}`,
     ];
   });
 }
@@ -51,7 +51,7 @@ export function studyVerdict({ cells, samplers }: StudyManifest, pairs: Pairs, w
   const cards = samplers.map((name) => {
     const results = cells.flatMap((cell) => cell.results.filter(({ sampler }) => sampler === name));
     const converged = results.filter((result) => result.converged);
-    const several = results.filter(({ modes }) => modes > 1).length;
+    const several = results.filter(({ modeCount }) => modeCount > 1).length;
     const speed = median(converged.flatMap(({ essPerCpuSecond }) => essPerCpuSecond ?? []));
     const sentences = [
       converged.length > 0 && `Where it did, its median speed was ${formatNumber(speed)} ESS a CPU second.`,
@@ -98,7 +98,7 @@ export function studyResults(study: StudyManifest): Section {
     ['R-hat', ({ maxRhat }) => formatRhat(maxRhat)],
     ['Speed', ({ essPerCpuSecond }) => formatNumber(essPerCpuSecond)],
     ['CPU', ({ cpuSeconds }) => duration(cpuSeconds)],
-    ['Modes', ({ modes }) => modes],
+    ['Modes', ({ modeCount }) => modeCount],
     [
       'Median fit',
       ({ medianFit, fitsBetterThan }) =>
