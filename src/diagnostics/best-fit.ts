@@ -10,6 +10,8 @@ export interface TracedSampler {
 
 /** A fit is a noisy level: chains that end within so many of its standard deviations of each other are level. */
 const LEVEL_WIDTH = 3;
+/** So many standard deviations below the level, a fit is an optimiser's and not a draw's. */
+const OVERSHOOT = 4;
 
 export interface BestFit {
   level: number;
@@ -62,8 +64,13 @@ export function chainsAtBestFit(summary: SamplerSummary, best: BestFit): number[
   return [...fits.keys()].filter((chain) => together || isLevelWith(best, fits[chain]));
 }
 
-/** The position in a trace where the fit first comes within one standard deviation of the level, or else nearest. */
-export function arrival(trace: Trace, best: BestFit): number {
-  const lowest = trace.fit.reduce((least, fit) => Math.min(least, fit), Number.POSITIVE_INFINITY);
-  return trace.fit.findIndex((fit) => fit <= Math.max(lowest, best.level + best.noise));
+/**
+ * The position in a trace where the fit first comes within one standard deviation of the level, or else nearest. A
+ * warm-up that optimises passes through the level on its way down, so only what follows its last overshoot counts.
+ */
+export function arrival(trace: Trace, best: BestFit, warmup: number): number {
+  const floor = best.level - OVERSHOOT * best.noise;
+  const from = trace.fit.findLastIndex((fit, at) => trace.sweep[at] <= warmup && fit < floor) + 1;
+  const lowest = trace.fit.slice(from).reduce((least, fit) => Math.min(least, fit), Number.POSITIVE_INFINITY);
+  return trace.fit.findIndex((fit, at) => at >= from && fit <= Math.max(lowest, best.level + best.noise));
 }

@@ -23,7 +23,7 @@ function standingOf({ summary, traces }: TracedSampler, best: BestFit): SamplerS
   const ess = summary.minEssBulk ?? Number.NaN;
   const reached = chainsAtBestFit(summary, best);
   const typical = (measure: 'cpuSeconds' | 'sweep'): number | null => {
-    const costs = reached.map((chain) => traces[chain]?.[measure][arrival(traces[chain], best)]);
+    const costs = reached.map((chain) => traces[chain]?.[measure][arrival(traces[chain], best, summary.warmup ?? 0)]);
     return finiteOrNull(median(costs.filter(Number.isFinite)));
   };
   return {
