@@ -9,8 +9,12 @@ import { quantiles } from './quantiles.js';
 /** Between this many draws of each chain and twice as many are looked at. */
 const LOOKED_AT = 100;
 const LEAST_DRAWS = 10;
-/** A gap in log density, in standard deviations, that no slow sampler of one mode explains. */
-const LOG_DENSITY_GAP = 15;
+/**
+ * Chains this many standard deviations apart in log density are not both typical of one mode, whatever the speed of
+ * the parameters. The first figure holds where the log density itself mixes well, the second however slow it is.
+ */
+const LEAST_LEVEL_GAP = 4;
+const WIDEST_LEVEL_GAP = 5;
 /**
  * A quantity that looks well mixed may ride on a slow one that sets its level. So a gap must also be beyond the reach
  * of the slowest quantities (this share of them), up to a limit in standard deviations.
@@ -36,13 +40,14 @@ function recordGaps({ means, variances, reach }: Movement, gaps: Float32Array, m
   }
   for (let a = 0; a < chains; a++) {
     const farthest = Math.max(highest - means[a], means[a] - lowest);
-    if (2 * farthest ** 2 <= Math.min(reach[a], LOG_DENSITY_GAP) ** 2 * variances[a]) continue;
+    if (2 * farthest ** 2 <= Math.min(reach[a], WIDEST_LEVEL_GAP) ** 2 * variances[a]) continue;
     for (let b = a + 1, pair = a * chains + b; b < chains; b++, pair++) {
       const variance = (variances[a] + variances[b]) / 2;
       const squared = (means[a] - means[b]) ** 2;
-      if (squared > LOG_DENSITY_GAP ** 2 * Math.max(variance, modeVariance)) gaps[pair] = Number.POSITIVE_INFINITY;
-      else if (squared > Math.max(Math.max(reach[a], reach[b]) ** 2, gaps[pair]) * variance)
-        gaps[pair] = squared / variance;
+      const reachOfBoth = Math.max(reach[a], reach[b]);
+      const levelGap = Math.min(WIDEST_LEVEL_GAP, Math.max(LEAST_LEVEL_GAP, reachOfBoth));
+      if (squared > levelGap ** 2 * Math.max(variance, modeVariance)) gaps[pair] = Number.POSITIVE_INFINITY;
+      else if (squared > Math.max(reachOfBoth ** 2, gaps[pair]) * variance) gaps[pair] = squared / variance;
     }
   }
 }

@@ -26,6 +26,9 @@ export interface Verdict {
   comparison: string[];
 }
 
+/** Above this R-hat, the chains of a mode hardly overlap each other. */
+const RIDGE_RHAT = 2;
+
 const HEADLINES: Record<State, string> = {
   converged: 'Converged: the estimates can be trusted.',
   'too few draws': 'Too few draws to judge.',
@@ -84,6 +87,11 @@ function describeModes({ modes, sharedComponents }: SamplerSummary): string[] {
     const shared =
       sharedComponents.length > 0 ? `all share ${numbered('component', sharedComponents)}` : 'none is shared by all';
     sentences.push(`They differ in ${numbered('component', differing)}; ${shared}.`);
+  }
+  if (best.maxRhat !== null && best.maxRhat > RIDGE_RHAT) {
+    sentences.push(
+      `R-hat is ${formatRhat(best.maxRhat)} even within the best, so the modes may be stretches of one slow ridge.`,
+    );
   }
   return sentences;
 }

@@ -64,6 +64,17 @@ t.test('a gap in one parameter, or in the log density alone, makes a mode', asyn
     t.strictSame(groups(findModes(normalDraws(random, { phi, change: lower }))), [[4], [1, 2, 3]]);
 });
 
+t.test('slow parameters do not hide a gap of six standard deviations in log density', async (t) => {
+  // Of 50 normal quantities the log density has a standard deviation of 5. Here it mixes, and they barely move.
+  const split = (random) => {
+    const change = (row, chain) => {
+      row[50] = 5 * random.normal() - (chain < 2 ? 30 : 0);
+    };
+    return JSON.stringify(groups(findModes(normalDraws(random, { size: 50, phi: 0.999, change })))) === '[[3,4],[1,2]]';
+  };
+  t.equal(countSeeds(10, split), 10);
+});
+
 t.test('256 chains fall into their modes', async (t) => {
   const found = findModes(
     normalDraws(new Random(2), { chains: 256, draws: 100, size: 3, change: adding(0, (chain) => 8 * (chain % 4)) }),

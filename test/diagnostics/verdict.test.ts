@@ -91,6 +91,27 @@ t.test('a sampler that gets stuck loses, by the right margin', async (t) => {
   t.notMatch(said(run), /global/);
 });
 
+t.test('a warm-up that optimises reaches the best fit when it comes back to the level', async (t) => {
+  const searching = traced(new Random(6), 'auto', { settle: 0.1 });
+  for (const { fit } of searching.traces) fit.fill(85, 1, 60);
+  const [{ sweepsToBestFit }] = compareSamplers([searching]).standings;
+  t.ok(sweepsToBestFit >= 61 && sweepsToBestFit <= 64, `${sweepsToBestFit} sweeps`);
+});
+
+t.test('chains stuck at many levels are not pooled, and their modes are put in doubt', async (t) => {
+  const toldOf = (phi) => {
+    const random = new Random(7);
+    const change = (row, chain) => {
+      row[50] = 5 * random.normal() - 10 * chain;
+    };
+    const summary = samplerSummary('gibbs', normalDraws(random, { chains: 8, size: 50, phi, change }));
+    t.ok(summary.modes[0].chains.every((chain) => chain <= 4));
+    return said(runSummary([summary]));
+  };
+  t.match(toldOf(0.999), /only the best mode found.*one slow ridge/);
+  t.notMatch(toldOf(0), /ridge/);
+});
+
 t.test('pairing sees a small difference between widely spread starts', async (t) => {
   const random = new Random(2);
   const samplers = [0, 2].map((offset) => traced(random, `plus${offset}`, { level: (chain) => 100 * chain + offset }));
