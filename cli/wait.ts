@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { printable } from '../src/data/text.js';
 
 /** Writes progress and warnings to standard error, a line each. */
@@ -5,9 +6,21 @@ export function tell(...lines: string[]): void {
   for (const line of lines) process.stderr.write(`${printable(line)}\n`);
 }
 
-/** Whether standard error can be redrawn in place. */
+/** A job started with `&` or under `timeout` is suspended, chains and all, if it takes the keyboard. */
+function isInBackground(): boolean {
+  try {
+    const stat = readFileSync('/proc/self/stat', 'utf8');
+    const [, , group, , , foreground] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return Number(foreground) > 0 && group !== foreground;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether standard error can be redrawn in place. A terminal made by `script` or a container may have no width. */
 export function isInteractive(): boolean {
-  return Boolean(process.stderr.isTTY) && process.env.TERM !== 'dumb';
+  const { isTTY, columns } = process.stderr;
+  return Boolean(isTTY) && columns > 0 && process.env.TERM !== 'dumb' && !isInBackground();
 }
 
 /** Shows a spinner during a short wait, in a terminal only. */

@@ -1,8 +1,11 @@
+import { existsSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { FolderState } from '../../src/monitor/folder.js';
 import { isInteractive, tell } from '../wait.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const PATIENCE_MS = 10_000;
 
 function parting(folder: string, { live, run, study }: FolderState): string {
   const subject = study ? 'The study' : 'The run';
@@ -15,7 +18,20 @@ function parting(folder: string, { live, run, study }: FolderState): string {
   return `${subject} has ended. For the results: sada summary ${folder}`;
 }
 
+/** A run started a moment ago with `&` is still reading its data, and writes its manifest last. */
+async function awaitStart(folder: string): Promise<void> {
+  const { isRunFolder } = await import('../../src/store/manifest.js');
+  const { isStudyFolder } = await import('../../src/store/study.js');
+  const { hasWriter } = await import('../../src/store/lock.js');
+  if (existsSync(folder) && !hasWriter(folder)) return;
+  const isReady = (): boolean => isRunFolder(folder) || isStudyFolder(folder);
+  if (!isReady()) tell(`Waiting up to ${PATIENCE_MS / 1000} seconds for a run to start in ${folder}.`);
+  const deadline = performance.now() + PATIENCE_MS;
+  while (!isReady() && performance.now() < deadline) await setTimeout(100);
+}
+
 async function watch(folder: string): Promise<void> {
+  await awaitStart(folder);
   if (!isInteractive()) {
     const { followPlainly } = await import('../dashboard/plain.js');
     return tell(parting(folder, await followPlainly(folder)));

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { messageOf } from '../../src/errors.js';
 import { Monitor } from '../../src/monitor/monitor.js';
@@ -13,17 +12,6 @@ export interface Dashboard {
   /** Settles once the terminal is restored, after `close` or when a watcher leaves. It never rejects. */
   closed: Promise<void>;
   close(): Promise<void>;
-}
-
-/** A job started with `&` or under `timeout` is suspended, chains and all, if it takes the keyboard. */
-function isInBackground(): boolean {
-  try {
-    const stat = readFileSync('/proc/self/stat', 'utf8');
-    const [, , group, , , foreground] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return Number(foreground) > 0 && group !== foreground;
-  } catch {
-    return false;
-  }
 }
 
 /** React chooses its build as it loads, and the development build leaks at every frame. */
@@ -48,7 +36,7 @@ async function draw(folder: string, controls: Controls | undefined, stop: Promis
 
 async function show(folder: string, controls: Controls | undefined, stop: Promise<void>): Promise<void> {
   try {
-    if (!isInBackground()) return await draw(folder, controls, stop);
+    return await draw(folder, controls, stop);
   } catch (error) {
     tell(`The dashboard failed (${messageOf(error)}). The run is not affected; plain lines follow.`);
   }
