@@ -2,6 +2,7 @@ import type { Dataset, InputKind } from '../data/dataset.js';
 import { countMissing } from '../data/matrix.js';
 import { counted, formatCount } from '../data/text.js';
 import { InputError } from '../errors.js';
+import { substitutionChannel } from './channels.js';
 import { matrixOf } from './matrix-source.js';
 import { datasetName, inFile, quoted, shapeText } from './messages.js';
 import { openSource } from './open.js';
@@ -55,6 +56,12 @@ async function matrixDataset(
     `Read ${name} (${source.format}): ${shapeText([rows, columns])}${sparse}, ${counted(missing, 'missing cell')}.`,
     `Rows (of W) ${describeAxis(rowLabels)}, columns (of H) ${describeAxis(columnLabels)}${audio ? '' : turned}.`,
   ];
+  if (columnLabels?.every((label) => substitutionChannel(label))) {
+    const remedy = options.transpose ? 'leave out' : 'give';
+    summary.push(
+      `The mutation types are columns, so signatures will be in H. To have them in W, ${remedy} --transpose.`,
+    );
+  }
   return {
     name,
     matrix,

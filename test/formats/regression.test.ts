@@ -116,3 +116,11 @@ t.test('fixed components are matched to the rows of the data', async (t) => {
   await refuses(t, fixed('u,v\n1,2\n3,NA\n5,6\n'), /row 2, column 2 \("v"\) is missing/);
   await refuses(t, fixed('u,v\n1,0\n3,0\n5,0\n'), /"v" is all zeros/);
 });
+
+t.test('a column of remarks does not silently take most of the rows', async (t) => {
+  const { read } = files(t, 'regression');
+  const text = 'y,a,notes\n1,2,\n2,3,late\n3,5,\n4,4,ill\n5,9,\n';
+  await refuses(t, read(text), /most rows have no value for "notes".*--drop "notes"/);
+  t.equal((await read(text, { drop: ['notes'] })).matrix.rows, 5);
+  t.equal((await read(text, { columns: ['a', 'notes'] })).matrix.rows, 2);
+});

@@ -314,3 +314,10 @@ t.test('every flag has its twin in a plan', (t) => {
   t.notOk(readOptionsSchema.safeParse({ trnspose: true }).success);
   t.end();
 });
+
+t.test('mutation types in the columns are pointed out, as are two columns of labels', async (t) => {
+  const { read } = files(t);
+  const text = 'id,site,A[C>A]A,C>T:ACG\np1,lung,3,4\np2,skin,5,6\n';
+  t.match((await read(text)).notes.join('\n'), /signatures will be in H.*give --transpose.*\n.*columns "id", "site"/);
+  t.notMatch((await read(text, { transpose: true })).notes.join('\n'), /signatures/);
+});

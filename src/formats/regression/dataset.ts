@@ -40,6 +40,19 @@ export function completeRows(table: Table, variables: Variable[], notes: string[
   return rows;
 }
 
+/** A column of remarks would otherwise become a predictor, and take every row without a remark with it. */
+function refuseMostlyMissing(response: Variable, variables: Variable[], table: Table, options: ReadOptions): void {
+  const rows = [...table.lines.keys()].filter((row) => !isMissingAt(response, row));
+  const sparse = variables
+    .filter((variable) => 2 * rows.filter((row) => isMissingAt(variable, row)).length > rows.length)
+    .map(({ name }) => name);
+  if (sparse.length === 0 || options.columns) return;
+  throw new InputError(
+    `most rows have no value for ${listed(sparse.map(quoted))}, and would be left out. ` +
+      `Give --drop ${quoted(sparse[0])} to keep them, or name the predictors with --columns to do without them.`,
+  );
+}
+
 export async function regressionDataset(
   name: string,
   source: Source,
@@ -59,6 +72,7 @@ export async function regressionDataset(
     ? { name: separate.label, numbers: alignResponse(separate, table.lines.length, rowLabels, notes) }
     : { name: columnName(column as Column), numbers: numbersIn(table, column as Column) };
 
+  refuseMostlyMissing(response, variables, table, options);
   const rows = completeRows(table, [response, ...variables], notes);
   const coded = variables.map((variable) => predictorsOf(variable, rows));
   const constant = variables.filter((_, at) => coded[at].length === 0).map((variable) => quoted(variable.name));

@@ -53,7 +53,7 @@ export function givenLabelColumns(table: Table, count: number): Column[] {
 
 export function rowLabelsOf(table: Table, columns: Column[], notes: string[]): string[] | undefined {
   if (columns.length === 0) return undefined;
-  notes.push(`Row labels come from column ${listed(columns.map(columnTitle))}.`);
+  notes.push(`Row labels come from column${columns.length > 1 ? 's' : ''} ${listed(columns.map(columnTitle))}.`);
   const parts = table.text(columns);
   return table.lines.map((_, row) => parts.map((part) => part[row]).join(' '));
 }
