@@ -4,7 +4,7 @@ import { parseBytes, parseDuration } from '../data/units.js';
 import { readOptionsSchema } from '../formats/read-options.js';
 
 const text = z.string({ error: 'must be text' });
-const name = z.coerce.string();
+const name = z.union([z.string(), z.number().transform(String)], { error: 'must be text' });
 const count = z.int({ error: 'must be a whole number' }).min(1, { error: 'must be at least 1' });
 
 /** A single value may stand for a list of one. */
@@ -20,7 +20,9 @@ function amount(parse: (text: string) => number | undefined, example: string): z
 /** YAML 1.1 spelt truth in more ways than 1.2 does, and people still write them. */
 const truth = z.preprocess(
   (value) =>
-    typeof value === 'string' ? ({ yes: true, on: true, no: false, off: false }[value.toLowerCase()] ?? value) : value,
+    typeof value === 'string'
+      ? ({ true: true, yes: true, on: true, false: false, no: false, off: false }[value.toLowerCase()] ?? value)
+      : value,
   z.boolean({ error: 'must be true or false' }),
 );
 

@@ -5,18 +5,28 @@ import { readText } from '../formats/text-file.js';
 import { planSchema, type StudyPlan } from './plan-schema.js';
 
 const MOST_CHARACTERS = 1e6;
+const TEXT_KEYS = /^(data|file|responseFile|model|samplers|variable|delimiter|encoding)$/;
 
-/** Keys may be spelt as the flags are: `max-time` for `maxTime`. Priors' keys are the model's own, and stay. */
-function withCamelCase(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withCamelCase);
+/**
+ * Keys may be spelt as the flags are: `max-time` for `maxTime`. Priors' keys are the model's own, and stay.
+ * A number may be in quotes, as templates and spreadsheets write it.
+ */
+function normalised(value: unknown, key = '', inPrior = false): unknown {
+  if (Array.isArray(value)) return value.map((entry) => normalised(entry, key, inPrior));
+  if (typeof value === 'string' && !TEXT_KEYS.test(key) && String(Number(value)) === value) return Number(value);
   if (value === null || typeof value !== 'object') return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, entry]) =>
-      /^priors?$/.test(key)
-        ? [key, entry]
-        : [key.replace(/[-_](\w)/g, (_, letter) => letter.toUpperCase()), withCamelCase(entry)],
-    ),
-  );
+  const entries = new Map<string, unknown>();
+  for (const [spelt, entry] of Object.entries(value)) {
+    const name = inPrior ? spelt : spelt.replace(/[-_](\w)/g, (_, letter) => letter.toUpperCase());
+    if (entries.has(name)) throw new Error(`"${name}" is given twice, once as "${spelt}"`);
+    entries.set(name, normalised(entry, name, inPrior || /^priors?$/.test(name)));
+  }
+  return Object.fromEntries(entries);
+}
+
+/** Undoes what pasting from a web page adds: a code fence, and no-break spaces in the layout. Lines keep their numbers. */
+function unpasted(text: string): string {
+  return text.replace(/^```\w*(?=\r?$)/gm, '').replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) => ' '.repeat(gap.length));
 }
 
 function lineOf(document: Document, lines: LineCounter, path: PropertyKey[]): string {
@@ -54,11 +64,11 @@ export async function readPlan(path: string): Promise<StudyPlan> {
   if (text.length > MOST_CHARACTERS)
     throw new InputError(`${path} is over 1 MB, too long for a plan. Is it a data file?`);
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, merge: true, logLevel: 'error' });
+  const document = parseDocument(unpasted(text), { lineCounter, merge: true, logLevel: 'error' });
   let content: unknown;
   try {
     if (document.errors.length > 0) throw document.errors[0];
-    content = withCamelCase(document.toJS());
+    content = normalised(document.toJS());
   } catch (error) {
     throw new InputError(`${path}: ${messageOf(error).split('\n')[0].replace(/:$/, '')}. Mend the YAML or JSON there.`);
   }
