@@ -1,5 +1,6 @@
 import type { RunSummary } from '../../src/diagnostics/summary-types.js';
 import type { OutputFlags } from '../options/run.js';
+import { shortPath } from '../running/opening.js';
 import { tell } from '../wait.js';
 import { renderSummary } from './summary.js';
 
@@ -8,10 +9,13 @@ export function printJson(value: unknown): void {
 }
 
 export function printSummary(summary: RunSummary, { json, all }: OutputFlags): void {
+  const { folder } = summary;
+  // Advice names the folder as the user would type it.
+  const near = { ...summary, folder: folder && shortPath(folder) };
   if (json) printJson(summary);
-  else process.stdout.write(`${renderSummary(summary, { columns: process.stdout.columns || 100, all }).trimEnd()}\n`);
+  else process.stdout.write(`${renderSummary(near, { columns: process.stdout.columns || 100, all }).trimEnd()}\n`);
   const unconverged = summary.samplers.filter(({ converged }) => !converged).map(({ sampler }) => sampler);
-  const warnings = [...summary.warnings];
+  const warnings = summary.warnings.map((text) => (folder ? text.replaceAll(folder, () => shortPath(folder)) : text));
   // On a screen the summary itself says so.
   if (unconverged.length > 0 && (json || !process.stdout.isTTY))
     warnings.push(`Not converged: ${unconverged.join(', ')}.`);

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { formatCount, formatDuration, formatNumber } from '../../src/data/text.js';
 import type { StudyCell, StudyResult } from '../../src/store/study.js';
+import { studyFitLabel } from '../../src/store/study-fit.js';
 import type { StudySummary } from '../../src/study/results.js';
 import type { OutputFlags } from '../options/run.js';
 import { shortPath } from '../running/opening.js';
 import { tell } from '../wait.js';
-import { table } from './layout.js';
+import { table, widthOf, wrap } from './layout.js';
 import { printJson } from './result.js';
 
 type Entry<T> = [title: string, text: (value: T) => string];
@@ -30,27 +31,46 @@ const FIGURES: Entry<StudyResult>[] = [
   ['at best', ({ chainsAtBestFit, chains }) => `${chainsAtBestFit ?? '-'}/${chains}`],
 ];
 
-export function printStudy(study: StudySummary, { json }: OutputFlags): void {
-  const { runs, status } = study;
+const FIGURE_COLUMNS = [{ title: 'sampler', text: true }, ...FIGURES.map(([title]) => ({ title }))];
+
+function figureRows({ results, status }: StudyCell): string[][] {
+  if (results.length === 0) return [[status, ...FIGURES.map(() => '')]];
+  return results.map((result) => [result.sampler, ...FIGURES.map(([, text]) => text(result))]);
+}
+
+/** What sets each run apart is in columns where they fit, and otherwise in a line above its samplers. */
+function resultLines(runs: StudyCell[], width: number): string[] {
   const varying = GRID.filter(([, text]) => runs.some((run) => text(run) !== text(runs[0])));
-  const rows = runs.flatMap((run) => {
-    const place = [run.run, ...varying.map(([, text]) => text(run))];
-    const figures = run.results.map((result) => [result.sampler, ...FIGURES.map(([, text]) => text(result))]);
-    return (figures.length > 0 ? figures : [[run.status, ...FIGURES.map(() => '')]]).map((row) => [...place, ...row]);
-  });
-  const columns = [
-    ...['run', ...varying.map(([title]) => title), 'sampler'].map((title) => ({ title, text: true })),
-    ...FIGURES.map(([title]) => ({ title })),
-  ];
-  const folder = shortPath(study.folder);
-  const lines = [
-    ...table(columns, rows, process.stdout.columns || 160),
-    '',
-    'ESS/s: least bulk ESS a CPU second. at best: chains at the best fit found in that run.',
+  const place: Entry<StudyCell>[] = [['run', ({ run }) => run], ...varying];
+  const wide = table(
+    [...place.map(([title]) => ({ title, text: true })), ...FIGURE_COLUMNS],
+    runs.flatMap((run) => figureRows(run).map((row) => [...place.map(([, text]) => text(run)), ...row])),
+    Number.POSITIVE_INFINITY,
+  );
+  if (wide.every((line) => widthOf(line) <= width)) return wide;
+  const [titles, ...rows] = table(FIGURE_COLUMNS, runs.flatMap(figureRows), width - 2).map((line) => `  ${line}`);
+  const blocks = runs.flatMap((run) => [
+    ...wrap(place.map(([title, text]) => `${title} ${text(run)}`).join(', '), width),
+    ...rows.splice(0, figureRows(run).length),
+  ]);
+  return [titles, ...blocks];
+}
+
+export function renderStudy({ folder, runs }: StudySummary, width: number): string[] {
+  const legend = [
+    'ESS/s: least bulk ESS a CPU second.',
+    `fit: ${studyFitLabel(folder, runs) ?? 'misfit'}; lower is better.`,
+    'at best: chains at the best fit found in that run.',
     '*: a clearly better final fit than another sampler of that run.',
   ];
+  return [...resultLines(runs, width), '', ...wrap(legend.join(' '), width)];
+}
+
+export function printStudy(study: StudySummary, { json }: OutputFlags): void {
+  const { runs, status } = study;
+  const folder = shortPath(study.folder);
   if (json) printJson(study);
-  else process.stdout.write(`${lines.join('\n')}\n`);
+  else process.stdout.write(`${renderStudy(study, process.stdout.columns || 160).join('\n')}\n`);
   tell(
     ...runs
       .filter((run) => run.status === 'failed')

@@ -1,7 +1,7 @@
 import { counted, formatCount, formatNumber } from '../../src/data/text.js';
 import { leadingSampler } from '../../src/diagnostics/comparison-verdict.js';
 import { numbered } from '../../src/diagnostics/phrases.js';
-import type { RunSummary, SamplerSummary } from '../../src/diagnostics/summary-types.js';
+import type { Mode, RunSummary, SamplerSummary } from '../../src/diagnostics/summary-types.js';
 import { verdictOf } from '../../src/diagnostics/verdict.js';
 import { componentTable, modeTable, parameterTable, selectParameters } from './estimates.js';
 import { wrap } from './layout.js';
@@ -9,10 +9,16 @@ import { convergenceTable, standingsTable } from './samplers.js';
 
 /** A 24-line screen, less the prompt. */
 const SCREEN_LINES = 23;
-/** The estimates get so many rows even when the verdict has filled the screen. */
-const LEAST_ROWS = 4;
-const LEAST_COMPONENTS = 8;
+const LEAST_ROWS = 3;
+/** A verdict that overflows the screen whatever is cut is no reason to cut the estimates. */
+const ROWS_WHEN_SCROLLING = 8;
 const MOST_MODES = 4;
+
+interface Layout {
+  modes: string[];
+  rows: number;
+  gap?: string;
+}
 
 function heading(run: RunSummary, width: number): string[] {
   const { model, rank, data, seed, status, prior } = run;
@@ -43,27 +49,34 @@ function title(parts: (string | false | undefined)[], width: number): string[] {
   return text ? wrap(`Estimates: ${text}`, width) : [];
 }
 
-/** The best mode's estimates in about `lines` lines, after a list of the modes if there are several. */
-function briefEstimates(run: RunSummary, sampler: SamplerSummary, width: number, lines: number): string[][] {
+function briefModes({ modes }: SamplerSummary, width: number): string[] {
+  if (modes.length < 2) return [];
+  const rest = modes.length - MOST_MODES;
+  const more = rest > 0 ? [`and ${counted(rest, 'more mode')} (--all lists them)`] : [];
+  return [...modeTable(modes.slice(0, MOST_MODES), width), ...more];
+}
+
+/** The fit, with its meaning, wherever the summary goes on to speak of it. */
+function fitPhrase({ fitLabel, samplers }: RunSummary, { fit, components }: Mode, several: boolean): string | false {
+  const isSpokenOf = several || samplers.length > 1 || components !== undefined;
+  return isSpokenOf && fit !== null && fitLabel !== null && `fit ${formatNumber(fit, 4)} (${fitLabel})`;
+}
+
+/** The best mode's estimates, in at most `rows` rows under their titles. */
+function briefEstimates(run: RunSummary, sampler: SamplerSummary, width: number, rows: number): string[] {
   const { modes, parameters } = sampler;
   const several = modes.length > 1;
-  const modeLines = several ? modeTable(modes.slice(0, MOST_MODES), width) : [];
-  if (modes.length > MOST_MODES)
-    modeLines.push(`and ${counted(modes.length - MOST_MODES, 'more mode')} (--all lists them)`);
-  const rows = lines - (several ? modeLines.length + 1 : 0) - 2;
   const whose = [run.samplers.length > 1 && sampler.sampler, several && 'best mode found'];
-  const { components, fit } = modes[0];
+  const fit = fitPhrase(run, modes[0], several);
+  const { components } = modes[0];
   if (components) {
-    const shown = components
-      .toSorted((a, b) => (b.share ?? 0) - (a.share ?? 0))
-      .slice(0, Math.max(LEAST_COMPONENTS, rows));
-    const which = shown.length < components.length && `the ${shown.length} largest of ${components.length} components`;
-    const level = fit !== null && `${run.fitLabel ?? 'fit'} ${formatNumber(fit, 4)}`;
+    const shown = components.toSorted((a, b) => (b.share ?? 0) - (a.share ?? 0)).slice(0, rows);
+    const which = shown.length < components.length && `the ${shown.length} largest of ${components.length}`;
     const inOrder = components.filter((component) => shown.includes(component));
-    return [modeLines, [...title([...whose, which, level], width), ...componentTable(inOrder, width)]];
+    return [...title([...whose, which, fit], width), ...componentTable(inOrder, width)];
   }
-  const chosen = selectParameters(modes[0].parameters ?? parameters, Math.max(LEAST_ROWS, rows), run.model !== null);
-  return [modeLines, [...title([...whose, chosen.title], width), ...parameterTable(chosen.parameters, width)]];
+  const chosen = selectParameters(modes[0].parameters ?? parameters, rows, run.model !== null);
+  return [...title([...whose, chosen.title, fit], width), ...parameterTable(chosen.parameters, width)];
 }
 
 /** Every parameter of every mode, the best mode first. */
@@ -83,8 +96,15 @@ function fullEstimates(run: RunSummary, sampler: SamplerSummary, width: number):
     const [first = [], ...rest] = tables.filter((lines) => lines !== undefined);
     return [title(whose, width).concat(first), ...rest];
   });
-  return several ? [modeTable(modes, width), ...sections] : sections;
+  const meaning = run.fitLabel === null ? [] : wrap(`Fit is ${run.fitLabel}; lower is better.`, width);
+  return several ? [[...modeTable(modes, width), ...meaning], ...sections] : sections;
 }
+
+function joined(sections: string[][], gap = '\n\n'): string {
+  return sections.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join(gap);
+}
+
+const fitsScreen = (text: string): boolean => text.split('\n').length <= SCREEN_LINES;
 
 /** The summary as text, without a final newline. It keeps to about one screen unless `all` is set. */
 export function renderSummary(run: RunSummary, options: { columns: number; all?: boolean }): string {
@@ -93,14 +113,22 @@ export function renderSummary(run: RunSummary, options: { columns: number; all?:
   const opening = heading(run, width);
   // The verdict comes last, where it stays in view however much has scrolled by.
   const closing = [[...convergenceTable(run.samplers, width), ...standings], verdictLines(run, width)];
-  const room = [opening, ...closing].reduce((left, lines) => left - (lines.length && lines.length + 1), SCREEN_LINES);
-  const shown = options.all ? run.samplers : [leadingSampler(run)];
-  const estimates = shown.flatMap((sampler) => {
-    if (!sampler || sampler.draws === 0) return [];
-    return options.all ? fullEstimates(run, sampler, width) : briefEstimates(run, sampler, width, room);
-  });
-  return [opening, ...estimates, ...closing]
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join('\n'))
-    .join('\n\n');
+  if (options.all) {
+    const estimates = run.samplers.flatMap((sampler) => (sampler.draws > 0 ? fullEstimates(run, sampler, width) : []));
+    return joined([opening, ...estimates, ...closing]);
+  }
+  const leader = leadingSampler(run);
+  if (!leader || leader.draws === 0) return joined([opening, ...closing]);
+  const layout = ({ modes, rows, gap }: Layout): string =>
+    joined([opening, modes, briefEstimates(run, leader, width, rows), ...closing], gap);
+  // Rows of estimates give way first, then the list of modes, which the verdict describes, then the blank lines.
+  const layouts: Layout[] = [
+    { modes: briefModes(leader, width), rows: LEAST_ROWS },
+    { modes: [], rows: LEAST_ROWS },
+    { modes: [], rows: 1, gap: '\n' },
+  ];
+  const chosen = layouts.find((each) => fitsScreen(layout(each)));
+  if (!chosen) return layout({ ...layouts[0], rows: ROWS_WHEN_SCROLLING });
+  while (chosen.rows < SCREEN_LINES && fitsScreen(layout({ ...chosen, rows: chosen.rows + 1 }))) chosen.rows++;
+  return layout(chosen);
 }

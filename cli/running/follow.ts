@@ -1,5 +1,6 @@
 import type { RunHandle } from '../../src/coordinator/handle.js';
 import { isInteractive, tell, withSpinner } from '../wait.js';
+import { shortPath } from './opening.js';
 import { thinningClock } from './plain-lines.js';
 
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
@@ -45,7 +46,7 @@ export async function follow<Result, Update>(
       return;
     }
     await closeScreen();
-    tell(`Every draw is saved. For the summary: sada summary ${folder}`);
+    tell(`Every draw is saved. For the summary: sada summary ${shortPath(folder)}`);
     process.exit(EXIT_CODES[name]);
   };
   // Node undoes nohup, so without a terminal of our own a hang-up is ignored here.

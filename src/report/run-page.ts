@@ -122,7 +122,7 @@ export async function runPage(run: StoredRun, options: RunPageOptions): Promise<
     verdictSection(summary),
     fitSection(run),
     mixingSection(aligned),
-    modesSection(samplers),
+    modesSection(samplers, run.manifest.fitLabel),
     posterior && leading && estimatesSection(posterior, leading, bound),
     posterior && { title: 'Predictive check', content: checkContent(posterior, bound) },
     { title: 'Settings', content: settingsContent(run) },

@@ -4,6 +4,7 @@ import { counted, shellWords } from '../data/text.js';
 import { listed } from '../formats/messages.js';
 import { openRun } from '../posterior/open.js';
 import { cellFolder, readStudy, type StudyManifest } from '../store/study.js';
+import { studyFitLabel } from '../store/study-fit.js';
 import { recordResults } from '../study/results.js';
 import { type Content, facts, folded, html, note } from './html.js';
 import { page, type Section } from './page.js';
@@ -71,7 +72,7 @@ export async function studyPage(folder: string, workers?: number): Promise<Page>
   );
   const sections = [
     studyVerdict(study, pairs, warnings),
-    studyResults(study),
+    studyResults(study, studyFitLabel(folder, study.cells)),
     { title: 'Runs', content: [caption, runs] },
     studySettings(study),
   ];

@@ -13,13 +13,13 @@ export function checkPlots(check: PredictiveCheck, total: number): Content {
   const { replicates, ranks, statistics } = check;
   const inside = mean(ranks.map((rank) => Number(rank > 0.05 && rank < 0.95)));
   const mostlyZero = mean(check.values.map(({ observed }) => Number(observed === 0))) > 0.99;
- const which = ranks.length < total ? `A sample of ${counted(ranks.length, 'value')} of the data` : 'The data';
+  const which = ranks.length < total ? `A sample of ${counted(ranks.length, 'value')} of the data` : 'The data';
   return [
     note(
       `${which} (black) is set against ${counted(replicates, 'replicate')} drawn from the fitted model (blue: their central 90%).`,
       `${formatPercent(inside)} of the values rank within the central 90% of their replicates.`,
       'Ranks piled at both ends mean that the data varies more than the model allows. A mild hump is usual, since the same data was fitted.',
- mostlyZero && 'Over 99% of these values are zero, so this check says little about the rest.',
+      mostlyZero && 'Over 99% of these values are zero, so this check says little about the rest.',
     ),
     plots(distributionPlot(check), agreementPlot(check), calibrationPlot(check)),
     table(statistics, [

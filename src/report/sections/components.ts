@@ -60,7 +60,8 @@ export function componentPlots(posterior: Posterior, estimates: BlockEstimates[]
     });
   const caption = note(
     'Posterior means with 90% credible intervals.',
- Math.max(rows.length, columns.length) > MOST_POINTS && 'Where a curve has more entries than can be drawn, neighbours are averaged and the band spans all their intervals.',
+    Math.max(rows.length, columns.length) > MOST_POINTS &&
+      'Where a curve has more entries than can be drawn, neighbours are averaged and the band spans all their intervals.',
     `Each column of ${symmetry.pattern} ${symmetry.normalize === 'sum' ? 'sums to 1' : 'has unit length'}, and ${symmetry.activation} carries the scale.`,
     largest.length < components.length && `These are the ${largest.length} largest of ${components.length} components.`,
   );

@@ -34,13 +34,14 @@ function modesOf({ sampler, modes, chains, chainSummaries }: SamplerSummary): Co
   ];
 }
 
-export function modesSection(samplers: SamplerSummary[]): Section | undefined {
+export function modesSection(samplers: SamplerSummary[], fitLabel: string): Section | undefined {
   if (samplers.length === 0) return undefined;
   const caption =
     samplers.some(({ modes }) => modes.length > 1) &&
     note(
       'Chains that do not overlap are in different modes: peaks of the posterior, or places that slow chains have not yet left.',
       "The number of chains in a mode is not that mode's probability.",
+      `Fit is ${fitLabel}; lower is better.`,
     );
   return { title: 'Modes', content: [caption, samplers.map(modesOf)] };
 }

@@ -86,7 +86,7 @@ function speedPlot(study: StudyManifest): Content {
   return dots.length > 0 && [caption, plots(samplerDotPlot(rows, study.samplers, dots, 'ESS a CPU second'))];
 }
 
-export function studyResults(study: StudyManifest): Section {
+export function studyResults(study: StudyManifest, fitLabel = 'misfit'): Section {
   const names = cellNames(study);
   const rows = study.cells.flatMap((cell, at) =>
     cell.results.map((result, place) => ({ ...result, run: place === 0 && names[at] })),
@@ -107,7 +107,7 @@ export function studyResults(study: StudyManifest): Section {
     ['At the best fit', ({ chainsAtBestFit, chains }) => `${chainsAtBestFit ?? '-'} of ${chains}`],
   ];
   const caption = note(
-    'R-hat is the largest, and speed is as in the plot. Lower fits are better; one in bold is clearly better than that of another sampler in its run.',
+    `R-hat is the largest, and speed is as in the plot. Fit is ${fitLabel}: lower is better, and one in bold is clearly better than that of another sampler in its run.`,
   );
   return { title: 'Results', content: [speedPlot(study), table(rows, columns), caption] };
 }
