@@ -24,9 +24,11 @@ function normalised(value: unknown, key = '', inPrior = false): unknown {
   return Object.fromEntries(entries);
 }
 
-/** Undoes what pasting from a web page adds: a code fence, and no-break spaces in the layout. Lines keep their numbers. */
+/** Undoes what pasting from a web page adds: a code fence, // comments, and no-break spaces in the layout. Lines keep their numbers. */
 function unpasted(text: string): string {
-  return text.replace(/^```\w*(?=\r?$)/gm, '').replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) => ' '.repeat(gap.length));
+  return text
+    .replace(/^(```\w*|[ \t]*\/\/ .*)$/gm, '')
+    .replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) => ' '.repeat(gap.length));
 }
 
 function lineOf(document: Document, lines: LineCounter, path: PropertyKey[]): string {

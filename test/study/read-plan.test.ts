@@ -6,6 +6,7 @@ t.test('a plan may be pasted from a page, or have its numbers in quotes', async 
   const { write } = files(t);
   const pasted = '```yaml\ndata:\n\u00a0\u00a0- file:\u00a0a\u00a0b.csv\ndraws:\u00a05\n```\n';
   t.strictSame(await readPlan(write(pasted)), { data: [{ file: 'a\u00a0b.csv' }], draws: 5 });
+  t.strictSame(await readPlan(write('// Ranks\r\n{"data": "a.csv"}')), { data: [{ file: 'a.csv' }] });
   const quoted = { name: '007', data: '12', ranks: ['2'], priors: { w_shape: '0.5' }, untilConverged: 'false' };
   t.strictSame(await readPlan(write(JSON.stringify(quoted))), {
     ...{ name: '007', data: [{ file: '12' }], ranks: [2] },
