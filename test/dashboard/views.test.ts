@@ -15,6 +15,7 @@ const KEYS = { down: '\x1b[B', right: '\x1b[C', left: '\x1b[D', end: '\x1b[F', e
 const HOSTS = [
   { host: 'ada:41', threads: 8, chains: ['sada 3', 'gibbs 1'], sweepsPerSecond: 300 },
   { host: 'bayes\x1b[2J', threads: 4, chains: [], sweepsPerSecond: 100 },
+  { host: 'cox', threads: 1, chains: [], sweepsPerSecond: 0 },
 ];
 
 async function open(t, snapshot, { colour = false, ...options } = {}) {
@@ -91,7 +92,13 @@ for (const [width, height] of [
       /evil�/,
     );
     shows(await press('4'), /256 chains in 2 modes/, /A .* 192 .*best found/, /B .* 64 .* 4, 8, 12/);
-    shows(await press('5'), /2 workers · 12 threads · 400 sweeps/, /ada:41 +8 +300 .*sada 3, gibbs 1/, /idle/);
+    shows(
+      await press('5'),
+      /3 workers · 13 threads · 400 sweeps/,
+      /ada:41 +8 +300 .*sada 3, gibbs 1/,
+      /bayes.*working/,
+      /cox.*idle/,
+    );
     shows(await press('?'), /p {2}space +pause/, /uses them all/);
   });
 }

@@ -7,6 +7,10 @@ import { bold, dim } from '../drawing/text.js';
 import { Lines } from '../parts/lines.js';
 import type { ViewProps } from './props.js';
 
+/** Slices can be shorter than a worker's heartbeat, so a busy worker may name no chain. */
+const chainsNow: Column<HostProgress>['cell'] = ({ chains, sweepsPerSecond }) =>
+  chains.join(', ') || dim(sweepsPerSecond > 0 ? 'working' : 'idle');
+
 /** The workers of a cluster, their throughput and the chains that each has now. */
 export function Hosts({ run, row, width, height }: ViewProps): ReactNode {
   const { hosts } = run.progress;
@@ -17,7 +21,7 @@ export function Hosts({ run, row, width, height }: ViewProps): ReactNode {
     { title: 'threads', align: 'right', cell: (host) => String(host.threads) },
     { title: 'sweeps/s', align: 'right', cell: (host) => formatNumber(host.sweepsPerSecond) },
     { title: 'share', optional: true, cell: (host) => bar(host.sweepsPerSecond / pace, Math.floor(width / 8), 'cyan') },
-    { title: 'chains now', least: 10, cell: ({ chains }) => chains.join(', ') || dim('idle') },
+    { title: 'chains now', least: 10, cell: chainsNow },
   ];
   const lines = [
     [bold(counted(hosts.length, 'worker')), ` · ${counted(threads, 'thread')} · ${formatNumber(pace)} sweeps a second`],
