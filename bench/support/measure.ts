@@ -1,3 +1,8 @@
+import { mean } from '../../src/diagnostics/moments.js';
+import { median } from '../../src/diagnostics/quantiles.js';
+
+export { median };
+
 /** CPU seconds that this process has used, over all its threads. */
 export function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -11,13 +16,8 @@ export function cpuTime(work: () => void): number {
   return cpuSeconds() - before;
 }
 
-export function median(values: readonly number[]): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
 export function geometricMean(values: readonly number[]): number {
-  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+  return Math.exp(mean(values.map(Math.log)));
 }
 
 /** CPU seconds a call: the median of three batches that take about `seconds` in all, after one that warms the JIT. */

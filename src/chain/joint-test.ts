@@ -1,6 +1,7 @@
 import { type DataInput, toDataset } from '../data/input.js';
 import { blockSize, elementName, FIT, LOG_DENSITY, layoutSize } from '../data/layout.js';
 import { InputError } from '../errors.js';
+import { sumOf } from '../numerics/arithmetic.js';
 import { deriveSeed, Random } from '../numerics/random.js';
 import type { Model, ModelOptions, Problem } from './model.js';
 
@@ -28,7 +29,7 @@ const FALSE_ALARM_RATE = 1e-4;
 /** The mean of independent differences over its standard error under a mean of zero. */
 function pairedScore(differences: number[]): number {
   const squares = differences.reduce((sum, difference) => sum + difference * difference, 0);
-  return squares === 0 ? 0 : differences.reduce((sum, difference) => sum + difference, 0) / Math.sqrt(squares);
+  return squares === 0 ? 0 : sumOf(differences) / Math.sqrt(squares);
 }
 
 /** Ranks among both samples, centred on 0 within ±1/2: they have moments however heavy the tails are. */

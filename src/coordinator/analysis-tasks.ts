@@ -1,6 +1,9 @@
 // Runs on the pool, so that diagnostics never block the coordinator or the screen, and count against --workers.
-import { LOG_DENSITY, locateBlock } from '../data/layout.js';
+
+import { LOG_DENSITY } from '../data/layout.js';
+import { readScalar } from '../diagnostics/columns.js';
 import { chainsDrift } from '../diagnostics/drift.js';
+import { renumberChains } from '../diagnostics/modes.js';
 import { summariseDraws } from '../diagnostics/summarise.js';
 import type { DrawsSummary } from '../diagnostics/summary-types.js';
 import type { Manifest } from '../store/manifest.js';
@@ -32,18 +35,12 @@ export function checkStage(task: AnalysisTask): StageVerdict {
   const draws = openDraws(task, false);
   const { rule, targets } = task.manifest.stop;
   if (rule === 'converged' && summariseDraws(draws, { targets }).converged) return { converged: true, drifting: false };
-  const start = locateBlock(draws.layout, LOG_DENSITY)?.offset as number;
-  const logDensity = draws.chainNumbers.map((_, chain) =>
-    draws.read(chain, { start: 0, end: draws.draws }, { start, end: start + 1 }),
-  );
-  return { converged: false, drifting: chainsDrift(logDensity) };
+  return { converged: false, drifting: chainsDrift(readScalar(draws, LOG_DENSITY)) };
 }
 
 export function analyseSampler(task: AnalysisTask): SamplerAnalysis {
   const draws = openDraws(task, true);
   const summary = summariseDraws(draws, { targets: task.manifest.stop.targets });
-  // Failed chains are left out, and the others keep their numbers.
-  for (const mode of summary.modes) mode.chains = mode.chains.map((chain) => draws.chainNumbers[chain - 1]);
-  for (const chain of summary.chainSummaries) chain.chain = draws.chainNumbers[chain.chain - 1];
+  renumberChains(summary, draws.chainNumbers);
   return { summary, damage: draws.damage };
 }

@@ -11,15 +11,9 @@ import { ProgressMeter } from './progress-meter.js';
 import { Saver } from './saver.js';
 import { Scheduler } from './scheduler.js';
 import type { Workforce } from './workforce.js';
+import { describeFault } from './writer.js';
 
 const REPORT_MS = 250;
-
-export function describeFault(folder: string, error: unknown): string {
-  const full = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException).code ?? '');
-  return full
-    ? `The disk of ${folder} is full (${messageOf(error)}). What was already written is sound: free some space, then resume.`
-    : `The run could not go on: ${messageOf(error)}`;
-}
 
 function openRunner(plan: Plan, { backend }: Workforce, controls: Controls): Promise<SliceRunner> {
   const { manifest, inputs, problem } = plan;

@@ -1,6 +1,6 @@
 import type { Controls } from './controls.js';
 
-export interface RunEvents<Update> {
+interface RunEvents<Update> {
   /** The folder, once it exists. */
   start: string;
   /** About four times a second. */

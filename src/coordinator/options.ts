@@ -55,7 +55,7 @@ export interface ResumeOptions extends StopOptions, ControlOptions {
   model?: string;
 }
 
-export const MAX_CHAINS = 4096;
+const MAX_CHAINS = 4096;
 /** Fewer draws a chain tell nothing about drift or convergence. */
 export const LEAST_DRAWS = 20;
 const MAX_WORKERS = 1024;

@@ -1,10 +1,9 @@
 import { lastSweep } from '../chain/schedule.js';
+import { sumOf } from '../numerics/arithmetic.js';
 import type { Manifest } from '../store/manifest.js';
 import type { Progress, SamplerProgress } from '../store/progress.js';
 import type { SliceRunner } from './backend.js';
 import { cpuSecondsOf, type Team } from './chains.js';
-
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Turns the chains' counts into a fraction done and a time left. */
 export class ProgressMeter {
@@ -16,7 +15,7 @@ export class ProgressMeter {
     readonly teams: Team[],
     readonly runner: SliceRunner,
   ) {
-    this.#cpuAtStart = sum(teams.map(cpuSecondsOf));
+    this.#cpuAtStart = sumOf(teams.map(cpuSecondsOf));
     this.#elapsedAtStart = manifest.elapsedSeconds;
   }
 
@@ -30,11 +29,11 @@ export class ProgressMeter {
     const { status, elapsedSeconds, stop } = this.manifest;
     const samplers = this.teams.map((team) => this.#samplerProgress(team));
     // Samplers differ in cost, so work is counted in CPU seconds, once each has finished a slice to tell its cost.
-    const costs = this.teams.map((team) => cpuSecondsOf(team) / sum(team.chains.map((chain) => chain.latest.sweep)));
+    const costs = this.teams.map((team) => cpuSecondsOf(team) / sumOf(team.chains.map((chain) => chain.latest.sweep)));
     const costsKnown = costs.every((cost) => cost > 0);
     const weigh = (sweepsOf: (sampler: SamplerProgress) => number): number =>
-      sum(samplers.map((sampler, at) => sweepsOf(sampler) * (costsKnown ? costs[at] : 1)));
-    const done = weigh((sampler) => sum(sampler.sweeps));
+      sumOf(samplers.map((sampler, at) => sweepsOf(sampler) * (costsKnown ? costs[at] : 1)));
+    const done = weigh((sampler) => sumOf(sampler.sweeps));
     const whole = weigh((sampler) => sampler.sweeps.length * lastSweep(sampler));
     const pace = (done - this.#cpuAtStart) / (elapsedSeconds - this.#elapsedAtStart);
 

@@ -2,7 +2,7 @@ import { summariseDraws } from '../diagnostics/summarise.js';
 import { DEFAULT_TARGETS, type RunSummary } from '../diagnostics/summary-types.js';
 import { readDrawFiles } from '../formats/draws/read.js';
 
-export interface SummarizeFilesOptions {
+interface SummarizeFilesOptions {
   /** Two matrices, such as W and H, to normalize and align first. */
   align?: [pattern: string, activation: string];
 }

@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import type { Piscina } from 'piscina';
 import { StatusBoard } from '../chain/board.js';
 import type { ChainSetting, SliceRequest, SliceResult } from '../chain/slice.js';
-import type { SliceTask } from '../chain/worker.js';
 import { toShared } from '../data/shared.js';
 import type { Backend, Job, SliceRunner } from './backend.js';
+import type { SliceTask } from './slice-worker.js';
 
-const WORKER = new URL('../chain/worker.js', import.meta.url).href;
+const WORKER = new URL('./slice-worker.js', import.meta.url).href;
 const LEAST_SLICE_SECONDS = 0.25;
 
 /** A state moves at several hundred MB a second, so moving it takes about 2% of a slice this long. */

@@ -3,15 +3,15 @@ import type { Dataset } from './dataset.js';
 import { denseMatrix, type Matrix } from './matrix.js';
 
 /** An array of rows. `null` and NaN are missing cells. */
-export type Rows = ArrayLike<ArrayLike<number | null>>;
+type Rows = ArrayLike<ArrayLike<number | null>>;
 
-export interface MatrixInput {
+interface MatrixInput {
   values: Rows;
   rowLabels?: string[];
   columnLabels?: string[];
 }
 
-export interface RegressionInput {
+interface RegressionInput {
   /** One row an observation. */
   predictors: Rows;
   response: ArrayLike<number>;

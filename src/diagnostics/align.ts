@@ -5,7 +5,7 @@ import { Matcher } from './matching.js';
 import { chainReferences } from './references.js';
 import { type Labelling, relabelledRead } from './relabel.js';
 
-export interface AlignedDraws extends DrawSource {
+interface AlignedDraws extends DrawSource {
   /** For each chain, how many draws number their components differently from the draw before. */
   labelSwitches: number[];
 }

@@ -15,7 +15,7 @@ export interface Cell {
   fixed: boolean;
 }
 
-export type ColumnVisitor = (chains: Float64Array[], cell: Cell) => void;
+type ColumnVisitor = (chains: Float64Array[], cell: Cell) => void;
 
 function isFixed({ symmetry }: Layout, block: Block, element: number): boolean {
   if (block.fixed) return true;

@@ -76,3 +76,9 @@ export function findModes(aligned: DrawSource & { labelSwitches?: number[] }): F
     })),
   };
 }
+
+/** Failed chains are left out of the draws, and the others keep their numbers in the run. */
+export function renumberChains({ modes, chainSummaries }: FoundModes, chainNumbers: number[]): void {
+  for (const mode of modes) mode.chains = mode.chains.map((chain) => chainNumbers[chain - 1]);
+  for (const summary of chainSummaries) summary.chain = chainNumbers[summary.chain - 1];
+}

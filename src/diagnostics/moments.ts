@@ -1,7 +1,7 @@
+import { sumOf } from '../numerics/arithmetic.js';
+
 export function mean(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at];
-  return sum / values.length;
+  return sumOf(values) / values.length;
 }
 
 /** With divisor n − 1; exactly zero for equal values. */

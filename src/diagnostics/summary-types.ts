@@ -135,7 +135,8 @@ export interface Comparison {
   pairs: PairedDifference[];
 }
 
-export type RunStatus = 'complete' | 'converged' | 'time-limit' | 'interrupted' | 'failed' | 'running';
+export const RUN_STATUSES = ['running', 'complete', 'converged', 'time-limit', 'interrupted', 'failed'] as const;
+export type RunStatus = (typeof RUN_STATUSES)[number];
 
 export interface RunSummary {
   status: RunStatus;

@@ -1,3 +1,4 @@
+import { sumOf } from '../numerics/arithmetic.js';
 import type { Cell } from './columns.js';
 import type { ComponentShape } from './component-shape.js';
 import { finiteOrNull, indices } from './moments.js';
@@ -54,7 +55,7 @@ export class ComponentTally {
   }
 
   result(labels: string[] | undefined): ComponentSummary[] {
-    const total = this.#sizes.reduce((sum, size) => sum + size, 0);
+    const total = sumOf(this.#sizes);
     return this.#top.map((top, k) => ({
       component: k + 1,
       ...(labels && { label: labels[k] }),

@@ -7,7 +7,7 @@ import { LEAST_DRAWS_FOR_ESS } from './quantity.js';
 import { isUndiagnosed, type State, stateOf, worstParameter } from './state.js';
 import type { ChainSummary, RunSummary, SamplerSummary, Targets } from './summary-types.js';
 
-export interface SamplerVerdict {
+interface SamplerVerdict {
   sampler: string;
   state: State;
   trusted: boolean;
@@ -20,7 +20,7 @@ export interface SamplerVerdict {
 }
 
 /** Whole sentences of plain text: escape them for HTML. */
-export interface Verdict {
+interface Verdict {
   samplers: SamplerVerdict[];
   /** Empty for one sampler. */
   comparison: string[];

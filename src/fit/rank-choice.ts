@@ -1,3 +1,5 @@
+import { finiteOrNull, mean, variance } from '../diagnostics/moments.js';
+import { sumOf } from '../numerics/arithmetic.js';
 import type { RankFit } from './restarts.js';
 import type { RankChoice, RankCriterion, RankScore, RankVerdict } from './result-types.js';
 
@@ -6,9 +8,6 @@ const BOUND_TIE = 3;
 const STANDARD_ERRORS_OF_A_TIE = 2;
 
 type Score = number | null;
-
-const finite = (value: number | undefined): Score => (value !== undefined && Number.isFinite(value) ? value : null);
-const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /** The rank with the highest score, the smallest among equals; undefined if none has one. */
 function leader(ranks: RankScore[], score: (rank: RankScore) => Score): RankScore | undefined {
@@ -39,12 +38,11 @@ export function judgeByHeldOut(ranks: RankScore[]): RankVerdict | null {
       const best = top.folds[at];
       return score === null || best === null ? [] : [best - score];
     });
-    const mean = total(deficits) / deficits.length;
-    const error = Math.sqrt(total(deficits.map((d) => (d - mean) ** 2)) / (deficits.length - 1) / deficits.length);
-    rank.heldOutError = finite(error);
+    const error = Math.sqrt(variance(deficits) / deficits.length);
+    rank.heldOutError = finiteOrNull(error);
     // One disastrous fold inflates the error as much as the mean, so a rank that loses every fold is never tied.
     const winsSome = deficits.some((deficit) => deficit <= 0);
-    if (winsSome && !(mean > STANDARD_ERRORS_OF_A_TIE * error)) tied.push(rank);
+    if (winsSome && !(mean(deficits) > STANDARD_ERRORS_OF_A_TIE * error)) tied.push(rank);
   }
   return verdict(ranks, tied, 'folds');
 }
@@ -56,8 +54,8 @@ function scoreOf({ rank, best, restarts, folds }: RankFit, hasBound: boolean): R
     divergence: best.estimate.divergence,
     bound: hasBound ? -best.objective : null,
     bounds: hasBound ? restarts.runs.map(({ objective }) => (objective === null ? null : -objective)) : [],
-    heldOut: finite(total(scores.map((fold) => fold.logLikelihood)) / total(scores.map((fold) => fold.cells))),
-    folds: scores.map((fold) => finite(fold.logLikelihood / fold.cells)),
+    heldOut: finiteOrNull(sumOf(scores.map((fold) => fold.logLikelihood)) / sumOf(scores.map((fold) => fold.cells))),
+    folds: scores.map((fold) => finiteOrNull(fold.logLikelihood / fold.cells)),
     heldOutError: null,
     distinctOptima: restarts.distinctOptima,
     converged: best.ending === 'converged' && folds.every((fold) => fold.converged),

@@ -1,5 +1,6 @@
 import type { Problem } from '../chain/model.js';
 import { toShared } from '../data/shared.js';
+import { median } from '../diagnostics/quantiles.js';
 import { RunError } from '../errors.js';
 import { deriveSeed } from '../numerics/random.js';
 import type { Estimate } from './fitter.js';
@@ -33,7 +34,7 @@ export function summariseRestarts(endings: Ending[]): Restarts {
   }
   return {
     best: sorted[0].objective,
-    median: (sorted[(sorted.length - 1) >> 1].objective + sorted[sorted.length >> 1].objective) / 2,
+    median: median(sorted.map(({ objective }) => objective)),
     worst: sorted[sorted.length - 1].objective,
     distinctOptima: count,
     runs: endings.map((run) => ({

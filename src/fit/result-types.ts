@@ -3,7 +3,7 @@ import type { FitMethod } from './fitter.js';
 
 export type RankCriterion = 'bound' | 'held-out';
 
-export interface RestartRun {
+interface RestartRun {
   /** `null` if it stopped being finite. */
   objective: number | null;
   iterations: number;

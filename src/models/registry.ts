@@ -7,11 +7,13 @@ import { InputError, messageOf } from '../errors.js';
 
 export const MODEL_NAMES: readonly string[] = ['regression', 'kl-nmf', 'is-nmf', 'euc-nmf'];
 
+export const isModulePath = (reference: string): boolean => /\.[cm]?[jt]s$/.test(reference);
+
 /** A built-in name as it is, and a module's path made absolute, so that it means the same from any folder. */
 export function resolveModel(reference: string): string {
   if (MODEL_NAMES.includes(reference)) return reference;
   const path = resolve(reference);
-  if (/\.[cm]?[jt]s$/.test(path) && existsSync(path)) return path;
+  if (isModulePath(path) && existsSync(path)) return path;
   throw new InputError(
     `There is no model "${reference}". Give --model one of ${MODEL_NAMES.join(', ')}, or the path of a .js module.`,
   );

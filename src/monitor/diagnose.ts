@@ -1,5 +1,5 @@
 import { alignDraws } from '../diagnostics/align.js';
-import { findModes } from '../diagnostics/modes.js';
+import { findModes, renumberChains } from '../diagnostics/modes.js';
 import { indices } from '../diagnostics/moments.js';
 import { summariseQuantity } from '../diagnostics/quantity.js';
 import type { Excerpt } from './excerpt.js';
@@ -42,8 +42,7 @@ function diagnoseParameter({ name, label, values }: Watched, chains: number): Li
 export function diagnose({ source, quantities, ...excerpt }: Excerpt, cpuSeconds: number): Diagnosis {
   const aligned = alignDraws(source);
   const found = findModes(aligned);
-  for (const mode of found.modes) mode.chains = mode.chains.map((chain) => excerpt.chainNumbers[chain - 1]);
-  for (const chain of found.chainSummaries) chain.chain = excerpt.chainNumbers[chain.chain - 1];
+  renumberChains(found, excerpt.chainNumbers);
 
   const { watched, allQuantities } = readWatched(aligned, quantities);
   const badness = ({ rhat }: LiveParameter): number => (Number.isFinite(rhat) ? rhat : Number.MAX_VALUE);

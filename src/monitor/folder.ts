@@ -1,8 +1,7 @@
 import { statSync } from 'node:fs';
-import { join } from 'node:path';
 import { hasWriter } from '../store/lock.js';
 import { StoredRun } from '../store/stored-run.js';
-import { cellFolder, isStudyFolder, readStudy, type StudyCell, type StudyManifest } from '../store/study.js';
+import { cellFolder, isStudyFolder, readStudy, type StudyCell, type StudyManifest, studyPath } from '../store/study.js';
 import type { CellSnapshot, RunState, Snapshot } from './snapshot.js';
 
 export interface FolderState extends Pick<Snapshot, 'live' | 'study' | 'cell'> {
@@ -50,7 +49,7 @@ export class FolderReader {
 
   /** A study's file holds every result, so it is parsed only when it has been replaced. */
   #readStudy(): StudyManifest {
-    const changed = statSync(join(this.folder, 'study.json')).mtimeMs;
+    const changed = statSync(studyPath(this.folder)).mtimeMs;
     if (changed !== this.#study?.changed) this.#study = { changed, manifest: readStudy(this.folder) };
     return this.#study.manifest;
   }

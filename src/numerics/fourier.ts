@@ -1,7 +1,7 @@
 import FFT from 'fft.js';
 
 /** The forward transform of interleaved real and imaginary parts, with NumPy's sign and scale. */
-export type Fourier = (out: Float64Array, input: Float64Array) => void;
+type Fourier = (out: Float64Array, input: Float64Array) => void;
 
 export function fourierTransform(length: number): Fourier {
   if (length < 2 || (length & (length - 1)) !== 0) return bluestein(length);

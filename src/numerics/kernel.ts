@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { roundUpTo } from './arithmetic.js';
 
 type KernelArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 
@@ -26,7 +27,7 @@ export interface Kernel<Exports, Plan extends MemoryPlan> {
 export const KERNEL_MEMORY_LIMIT: number = 2 ** 32 - 2 ** 20;
 
 const PAGE_BYTES = 65536;
-const aligned = (bytes: number): number => Math.ceil(bytes / 64) * 64;
+const aligned = (bytes: number): number => roundUpTo(bytes, 64);
 
 export function plannedBytes(plan: MemoryPlan): number {
   return Object.values(plan).reduce((sum, [type, length]) => sum + aligned(type.BYTES_PER_ELEMENT * length), 0);

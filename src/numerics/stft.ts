@@ -1,7 +1,7 @@
 import { fourierTransform } from './fourier.js';
 
 /** Lengths in samples, with 1 ≤ hop ≤ window. An `Audio` is one. */
-export interface Framing {
+interface Framing {
   window: number;
   hop: number;
 }

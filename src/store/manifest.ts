@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { RUN_STATUSES } from '../diagnostics/summary-types.js';
 import { InputError, messageOf } from '../errors.js';
 import { writeJson } from './atomic-file.js';
 
@@ -40,7 +41,7 @@ const manifestSchema = z.object({
   format: z.literal(RUN_FORMAT),
   version: z.string(),
   created: z.string(),
-  status: z.enum(['running', 'complete', 'converged', 'time-limit', 'interrupted', 'failed']),
+  status: z.enum(RUN_STATUSES),
   /** A built-in name, or the path of a module. */
   model: z.string(),
   /** The name again, or the SHA-256 of the module. */

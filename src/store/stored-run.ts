@@ -1,6 +1,7 @@
 import { lastSweep } from '../chain/schedule.js';
 import type { Trace } from '../data/draws.js';
 import { layoutSize, storedLayout } from '../data/layout.js';
+import { mean } from '../diagnostics/moments.js';
 import type { RunStatus } from '../diagnostics/summary-types.js';
 import { InputError } from '../errors.js';
 import { ChainFiles } from './chain-files.js';
@@ -84,7 +85,7 @@ export class StoredRun {
       activity: status === 'running' ? 'sampling' : 'ended',
       elapsedSeconds: manifest.elapsedSeconds,
       remainingSeconds: null,
-      fraction: status === 'time-limit' ? 1 : shares.reduce((sum, share) => sum + share, 0) / shares.length,
+      fraction: status === 'time-limit' ? 1 : mean(shares),
       samplers,
       hosts: [],
     };

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { RUN_STATUSES } from '../diagnostics/summary-types.js';
 import { writeJson } from './atomic-file.js';
 import { readVersioned } from './manifest.js';
 
@@ -40,7 +41,7 @@ const cellSchema = z.object({
   rank: figure,
   prior: z.string(),
   replicate: z.number(),
-  status: z.enum(['pending', 'running', 'complete', 'converged', 'time-limit', 'interrupted', 'failed']),
+  status: z.enum(['pending', ...RUN_STATUSES]),
   /** Empty until the run has ended. */
   results: z.array(resultSchema),
   warnings: z.array(z.string()),
@@ -60,7 +61,7 @@ export type StudyResult = z.infer<typeof resultSchema>;
 export type StudyCell = z.infer<typeof cellSchema>;
 export type StudyManifest = z.infer<typeof studySchema>;
 
-const studyPath = (folder: string): string => join(folder, 'study.json');
+export const studyPath = (folder: string): string => join(folder, 'study.json');
 
 export const cellFolder = (folder: string, cell: StudyCell): string => join(folder, 'runs', cell.run);
 

@@ -5,7 +5,6 @@ import { dirname, parse, resolve } from 'node:path';
 import { z } from 'zod';
 import { summariseStored } from '../coordinator/analysis.js';
 import { createHandle, type RunHandle } from '../coordinator/handle.js';
-import { asWriter, claimFolder, writeRun } from '../coordinator/launch.js';
 import {
   type ControlOptions,
   checkOptions,
@@ -16,6 +15,7 @@ import {
 import { DEFAULT_SAMPLERS } from '../coordinator/plan.js';
 import { checkDisk, diskBytes } from '../coordinator/resources.js';
 import { withWorkforce } from '../coordinator/workforce.js';
+import { asWriter, claimFolder, writeRun } from '../coordinator/writer.js';
 import { InputError } from '../errors.js';
 import { StoredRun } from '../store/stored-run.js';
 import { cellFolder, readStudy, STUDY_FORMAT, type StudyManifest, writeStudy } from '../store/study.js';

@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import type { Controls } from '../coordinator/controls.js';
-import { asWriter, relaunch } from '../coordinator/launch.js';
+import { relaunch } from '../coordinator/launch.js';
 import type { ResumeOptions, StopOptions } from '../coordinator/options.js';
 import { changeStop } from '../coordinator/replan.js';
 import type { Workforce } from '../coordinator/workforce.js';
+import { asWriter } from '../coordinator/writer.js';
+import { mean } from '../diagnostics/moments.js';
 import { messageOf } from '../errors.js';
 import { csvText } from '../formats/csv-writer.js';
 import { MODEL_NAMES } from '../models/registry.js';
@@ -69,7 +71,7 @@ export async function conductStudy(
   const began = performance.now();
   let runsEnded = study.cells.length - waiting.length;
   const report = (): void => {
-    const fraction = [...fractions.values()].reduce((sum, share) => sum + share, 0) / fractions.size;
+    const fraction = mean([...fractions.values()]);
     controls.report({ runs: fractions.size, runsEnded, fraction, elapsedSeconds: (performance.now() - began) / 1000 });
   };
 

@@ -7,7 +7,7 @@ import type { Dataset } from '../data/dataset.js';
 import { formatCount } from '../data/text.js';
 import { InputError } from '../errors.js';
 import { readDataset } from '../formats/read.js';
-import { loadModel, MODEL_NAMES } from '../models/registry.js';
+import { isModulePath, loadModel, MODEL_NAMES } from '../models/registry.js';
 import { simulate } from '../models/simulate.js';
 import { deriveSeed } from '../numerics/random.js';
 import type { StudyCell } from '../store/study.js';
@@ -40,7 +40,7 @@ async function openSource({ plan, base }: Context, entry: DataEntry, at: number)
   const { name, file, simulate: shape, model: given = plan.model, intercept, standardize, ...reading } = entry;
   if (given === undefined) throw new InputError(`data[${at + 1}] has no model. Add "model:" to the plan, or to it.`);
   const model = MODEL_NAMES.includes(given) ? given : resolve(base, given);
-  const { input } = await loadModel(/\.[cm]?[jt]s$/.test(given) ? model : given);
+  const { input } = await loadModel(isModulePath(given) ? model : given);
   const ranks = input === 'regression' ? [undefined] : (plan.ranks ?? [undefined]);
   const settle = (dataset: Dataset, options: ModelOptions): { dataset: Dataset; options: ModelOptions } => ({
     dataset,

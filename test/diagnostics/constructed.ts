@@ -40,7 +40,7 @@ export function normalDraws(random, { chains = 4, draws = 200, size = 5, phi = 0
   return sourceOf({ blocks }, times(chains, chainOf));
 }
 
-export function shuffled(random, items) {
+function shuffled(random, items) {
   return items
     .map((item) => [random.uniform(), item])
     .sort((a, b) => a[0] - b[0])

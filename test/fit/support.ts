@@ -11,7 +11,7 @@ export const sum = (values) => values.reduce((total, value) => total + value, 0)
 
 export const multiply = (W, H) => grid(W.length, H[0].length, (f, n) => sum(H.map((row, k) => W[f][k] * row[n])));
 
-export function observe(model, mean, random) {
+function observe(model, mean, random) {
   if (model === 'kl-nmf') return random.poisson(mean);
   return model === 'is-nmf' ? mean * random.exponential() : random.normal(mean, 1);
 }

@@ -16,7 +16,7 @@ import { ServedRun, type Station } from './served-run.js';
 const BEAT_MS = 250;
 const DRAIN_MS = 30_000;
 
-export interface ServeOptions {
+interface ServeOptions {
   redis: string;
   workers?: number;
   /** The modules of users' own models that this worker may run. */

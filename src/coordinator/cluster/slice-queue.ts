@@ -8,7 +8,7 @@ import { asBuffer, dataKey, EXPIRY_SECONDS, PREFIX, resultSchema, sliceKey } fro
 /** Redis refuses a value over 512 MiB, and a slice's draws travel with its state. */
 export const MOST_VALUE_BYTES = 500e6;
 
-export type Delivery = SliceResult & { worker: string };
+type Delivery = SliceResult & { worker: string };
 
 interface Pending {
   request: SliceRequest;

@@ -1,5 +1,6 @@
 import { layoutSize } from '../../data/layout.js';
 import type { Random } from '../../numerics/random.js';
+import { peakScale } from './best-scale.js';
 import { placeFixedComponents } from './fixed.js';
 import { factorsOf, type NmfData, type NmfProblem } from './problem.js';
 
@@ -11,10 +12,7 @@ function balance(data: NmfData, W: Float64Array, H: Float64Array, k: number): vo
   let hLoad = 0;
   for (let f = 0; f < rows; f++) wLoad += w.rate * term(W[f * rank + k]);
   for (let n = 0; n < columns; n++) hLoad += h.rate * term(H[k * columns + n]);
-  // The positive root of wLoad·t² − tilt·t − hLoad, in whichever form does not cancel.
-  const tilt = rows * w.shape - columns * h.shape;
-  const root = Math.hypot(tilt, 2 * Math.sqrt(wLoad) * Math.sqrt(hLoad));
-  const c = term(tilt > 0 ? (tilt + root) / (2 * wLoad) : (2 * hLoad) / (root - tilt));
+  const c = term(peakScale(rows * w.shape - columns * h.shape, wLoad, hLoad));
   for (let f = 0; f < rows; f++) W[f * rank + k] *= c;
   for (let n = 0; n < columns; n++) H[k * columns + n] /= c;
 }

@@ -1,4 +1,5 @@
 import { layoutSize } from '../../data/layout.js';
+import { roundUpTo } from '../../numerics/arithmetic.js';
 import { type Kernel, type MemoryPlan, plannedBytes } from '../../numerics/kernel.js';
 import type { Cells, NmfProblem } from './problem.js';
 
@@ -21,7 +22,7 @@ export interface NmfKernel<Exports, Plan extends MemoryPlan> extends Kernel<Expo
 }
 
 /** The length of the rows that vector loops work on. */
-export const paddedWidth = ({ columns }: Cells): number => Math.ceil(columns / 8) * 8;
+export const paddedWidth = ({ columns }: Cells): number => roundUpTo(columns, 8);
 
 /** The most stored cells that a block can hold: one row always fits. */
 export function blockCapacity({ matrix, blockCells, columns }: Cells): number {

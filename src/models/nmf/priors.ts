@@ -1,4 +1,5 @@
 import type { Prior } from '../../chain/model.js';
+import { sumOf } from '../../numerics/arithmetic.js';
 import type { Random } from '../../numerics/random.js';
 import type { Cells, FactorPrior } from './problem.js';
 
@@ -13,7 +14,7 @@ export function drawEntry({ shape, rate, inverse }: FactorPrior, random: Random)
 
 /** The size expected of an entry of W: that of the fixed components, or else 1, so that H carries the data's units. */
 export function patternLevel({ fixed, fixedW }: Cells): number {
-  return fixed === 0 ? 1 : fixedW.reduce((sum, value) => sum + value, 0) / fixedW.length;
+  return fixed === 0 ? 1 : sumOf(fixedW) / fixedW.length;
 }
 
 /** Rates under which the prior mean of a cell of WH is the data's mean. A rate that is given is kept. */

@@ -1,4 +1,5 @@
 import type { Problem } from '../../chain/model.js';
+import { roundUpTo } from '../../numerics/arithmetic.js';
 
 /** The data in as many rows as it has dimensions, with the same likelihood: Φ and x turned by one rotation. */
 export interface Reduced {
@@ -34,5 +35,5 @@ export type RegressionProblem = Problem<RegressionData>;
 
 /** The kernels work on vectors of a multiple of four numbers. */
 export function padded(length: number): number {
-  return 4 * Math.ceil(length / 4);
+  return roundUpTo(length, 4);
 }

@@ -12,7 +12,7 @@ export let H: usize = 0;
 
 /** The stored cells of the block of rows being visited and, for sparse data, their columns. */
 export let values: usize = 0;
-export let columnIndex: usize = 0;
+let columnIndex: usize = 0;
 let rowStarts: usize = 0;
 /** How many cells are observed in each row, and then in each column. */
 let observed: usize = 0;

@@ -1,4 +1,5 @@
 import { forEachEntry } from '../../../data/matrix.js';
+import { roundUpTo } from '../../../numerics/arithmetic.js';
 import { kernelFactory, type PlannedArrays, plannedBytes } from '../../../numerics/kernel.js';
 import { type NmfData, type NmfProblem, noiseVarianceOf } from '../problem.js';
 import { entryOf, type Factor, type Factors, positive } from './factors.js';
@@ -30,7 +31,7 @@ const instantiate = kernelFactory<SurfaceExports>(new URL('./surface.wasm', impo
 const LIKELIHOODS = { kl: 0, is: 1, euc: 2 };
 const [SLOPE, PULL, PUSH, INFORMATION] = [0, 1, 2, 3];
 
-const padded = (length: number): number => Math.ceil(length / 4) * 4;
+const padded = (length: number): number => roundUpTo(length, 4);
 
 export const countSlots = ({ rows, columns, rank }: NmfData): number => (padded(rows) + padded(columns)) * rank;
 
@@ -53,7 +54,7 @@ function plan(data: NmfData) {
 export const surfaceBytes = (data: NmfData): number => plannedBytes(plan(data));
 
 /** A factor in the kernel's arrays: entry i of component k is in slot `offset + k·stride + i`. */
-export interface Side {
+interface Side {
   factor: Factor;
   offset: number;
   stride: number;

@@ -1,3 +1,4 @@
+import { roundUpTo } from '../../../numerics/arithmetic.js';
 import { kernelFactory } from '../../../numerics/kernel.js';
 import { type CellSet, copyRow, type Factors, forEachNonZero, SIDES, type Side } from './cell-set.js';
 import type { Pass, Sums } from './sums.js';
@@ -26,8 +27,6 @@ const BLOCK_CELLS = 2 ** 16;
 const SINGLE = { Type: Float32Array, top: 1e8, flush: 1e-16, floor: 1e-8 };
 const DOUBLE = { Type: Float64Array, top: 1, flush: 1e-140, floor: 1e-140 };
 
-const roundUp = (count: number, multiple: number): number => Math.ceil(count / multiple) * multiple;
-
 function magnitudes(cells: CellSet): { least: number; most: number } {
   let [least, most] = [Number.POSITIVE_INFINITY, 0];
   forEachNonZero(cells, (_row, _column, x) => {
@@ -51,12 +50,12 @@ export function densePass(
   const single = quick && [0, 1, 2].includes(beta) && least > 1e-28 && most < 1e20 && most / least < 1e20;
   const { Type, top, flush, floor } = single ? SINGLE : DOUBLE;
   const bytes = Type.BYTES_PER_ELEMENT;
-  const stride = roundUp(columns, 32 / bytes);
+  const stride = roundUpTo(columns, 32 / bytes);
   // The kernel takes four components from any first one.
   const width = rank + 3;
-  const allRows = roundUp(rows, 4);
+  const allRows = roundUpTo(rows, 4);
   const resident = allRows * stride <= residentCells;
-  const blockRows = resident ? allRows : roundUp(Math.min(BLOCK_CELLS, residentCells) / stride, TILE_ROWS);
+  const blockRows = resident ? allRows : roundUpTo(Math.min(BLOCK_CELLS, residentCells) / stride, TILE_ROWS);
   const sumsLength = Math.max(allRows, stride) * width;
   const { run, arrays } = createKernel({
     data: [Type, blockRows * stride],

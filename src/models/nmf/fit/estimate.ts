@@ -1,10 +1,11 @@
 import { layoutSize } from '../../../data/layout.js';
 import type { Estimate } from '../../../fit/fitter.js';
+import { sumOf } from '../../../numerics/arithmetic.js';
 import { factorsOf } from '../problem.js';
 import type { Factors } from './cell-set.js';
 import { createDivergence } from './divergence.js';
 import { scoreFold } from './held-out.js';
-import { largest, sumOf } from './vectors.js';
+import { largest } from './vectors.js';
 import { forEachFree, type Workspace } from './workspace.js';
 
 /** Relative to a component's largest entry. */

@@ -1,3 +1,4 @@
+import { sumOf } from '../../../numerics/arithmetic.js';
 import { digamma } from '../../../numerics/scalar.js';
 import { type Factors, SIDES, type Side } from './cell-set.js';
 import { fittedTotal, saturatedLogLikelihood } from './divergence.js';
@@ -5,7 +6,7 @@ import { type Gamma, gammaDivergence, logNormaliser } from './gamma.js';
 import { observedSums } from './line-sums.js';
 import { penalisedItakuraSaito } from './updates.js';
 import type { Approximation } from './variational-fitter.js';
-import { multiply, sumOf, sumOfLogs } from './vectors.js';
+import { multiply, sumOfLogs } from './vectors.js';
 import { emptyFactors, forEachFree, type Workspace } from './workspace.js';
 
 /**

@@ -33,10 +33,3 @@ export function bestGamma(now: Gamma, mean: number, meanLog: number, free: Recor
   }
   return { shape: low, rate: rateAt(low) };
 }
-
-/** The c that maximises power·log c − rising·c − falling/c; 1 where a component has vanished. */
-export function bestScale(power: number, rising: number, falling: number): number {
-  const root = Math.hypot(power, 2 * Math.sqrt(rising) * Math.sqrt(falling));
-  const scale = power >= 0 ? (power + root) / (2 * rising) : (2 * falling) / (root - power);
-  return rising > 1e-100 && falling > 1e-100 && Number.isFinite(scale) ? scale : 1;
-}

@@ -1,9 +1,9 @@
 import type { Estimate, Fold } from '../../../fit/fitter.js';
+import { sumOf } from '../../../numerics/arithmetic.js';
 import type { NmfData } from '../problem.js';
 import { type CellSet, type Factors, forEachNonZero, selectCells } from './cell-set.js';
 import { createDivergence, fittedCell, saturatedLogLikelihood } from './divergence.js';
 import { observedCounts } from './line-sums.js';
-import { sumOf } from './vectors.js';
 
 // A fit may predict next to nothing for a hidden cell. Unguarded, that one cell would decide the rank.
 /** Poisson: this share of the mean cell is added to every prediction. */

@@ -1,5 +1,5 @@
+import { sumOf } from '../../../numerics/arithmetic.js';
 import type { CellSet, Side } from './cell-set.js';
-import { sumOf } from './vectors.js';
 
 function sumAlongLine(cells: CellSet, side: Side, line: number, values: Float64Array): number {
   const { rowStart, columnIndex } = cells.gaps[side];

@@ -1,3 +1,4 @@
+import { sumOf } from '../../../numerics/arithmetic.js';
 import { digamma } from '../../../numerics/scalar.js';
 import { type Factors, SIDES, type Side } from './cell-set.js';
 import { likeliestVariance } from './estimate.js';
@@ -6,7 +7,7 @@ import { observedSums } from './line-sums.js';
 import { noisePrior, residualSquares } from './noise.js';
 import { truncatedNormal } from './truncated-normal.js';
 import type { Approximation } from './variational-fitter.js';
-import { innerProduct, multiply, products, sumOf } from './vectors.js';
+import { innerProduct, multiply, products } from './vectors.js';
 import { emptyFactors, forEachFree, type Workspace } from './workspace.js';
 
 /**

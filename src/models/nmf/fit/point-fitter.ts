@@ -1,11 +1,12 @@
 import type { Estimate, Fitter } from '../../../fit/fitter.js';
 import type { Random } from '../../../numerics/random.js';
+import { bestScale } from '../best-scale.js';
 import { initialize } from '../initialize.js';
 import { type FactorPrior, noiseVarianceOf } from '../problem.js';
 import { SIDES, type Side } from './cell-set.js';
 import { saturatedLogLikelihood } from './divergence.js';
 import { estimateOf } from './estimate.js';
-import { bestScale, logNormaliser } from './gamma.js';
+import { logNormaliser } from './gamma.js';
 import { observedSums } from './line-sums.js';
 import { noisePrior, residualSquares } from './noise.js';
 import { chooseUpdate, type Update } from './updates.js';

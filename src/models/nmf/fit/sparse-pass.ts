@@ -1,4 +1,5 @@
 import { sparseMatrix } from '../../../data/matrix.js';
+import { roundUpTo } from '../../../numerics/arithmetic.js';
 import { kernelFactory } from '../../../numerics/kernel.js';
 import { type CellSet, forEachNonZero, SIDES } from './cell-set.js';
 import type { Pass, Sums } from './sums.js';
@@ -13,7 +14,7 @@ const createKernel = kernelFactory<SparseExports>(new URL('./sparse.wasm', impor
 export function sparsePass(cells: CellSet, rank: number, sums: Sums): Pass {
   const [rows, columns] = cells.lengths;
   const entries = sparseMatrix(rows, columns, (visit) => forEachNonZero(cells, visit));
-  const width = Math.ceil(rank / 4) * 4;
+  const width = roundUpTo(rank, 4);
   const { run, arrays } = createKernel({
     rowStart: [Int32Array, rows + 1],
     columnIndex: [Int32Array, entries.values.length],

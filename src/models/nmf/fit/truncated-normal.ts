@@ -1,4 +1,4 @@
-export interface TruncatedNormal {
+interface TruncatedNormal {
   mean: number;
   variance: number;
   entropy: number;

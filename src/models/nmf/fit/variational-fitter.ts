@@ -1,9 +1,10 @@
 import type { Prior } from '../../../chain/model.js';
 import type { Estimate, Fitter } from '../../../fit/fitter.js';
 import type { Random } from '../../../numerics/random.js';
+import { bestScale } from '../best-scale.js';
 import { type Factors, SIDES, type Side } from './cell-set.js';
 import { estimateOf } from './estimate.js';
-import { bestGamma, bestScale, type Gamma } from './gamma.js';
+import { bestGamma, type Gamma } from './gamma.js';
 import { PointFitter } from './point-fitter.js';
 import { loadFactors, type Workspace } from './workspace.js';
 

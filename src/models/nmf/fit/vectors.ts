@@ -1,9 +1,3 @@
-export function sumOf(values: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at];
-  return sum;
-}
-
 export function largest(values: Float64Array): number {
   let most = 0;
   for (let at = 0; at < values.length; at++) if (values[at] > most) most = values[at];

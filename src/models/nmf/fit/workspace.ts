@@ -1,4 +1,5 @@
 import type { FitSettings } from '../../../fit/fitter.js';
+import { sumOf } from '../../../numerics/arithmetic.js';
 import { type Divergence, factorsOf, type NmfData, type NmfProblem } from '../problem.js';
 import { type CellSet, component, type Factors, forEachNonZero, SIDES, type Side, selectCells } from './cell-set.js';
 import { densePass } from './dense-pass.js';
@@ -7,7 +8,6 @@ import { createGram, type Gram } from './gram.js';
 import { observedCounts } from './line-sums.js';
 import { sparsePass } from './sparse-pass.js';
 import type { Pass, Sums } from './sums.js';
-import { sumOf } from './vectors.js';
 
 export const BETA: Record<Divergence, number> = { is: 0, kl: 1, euc: 2 };
 

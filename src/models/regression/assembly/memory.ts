@@ -7,8 +7,8 @@ export let rows: i32 = 0;
 export let height: i32 = 0;
 /** Independent observations, and the squared length of the response outside Φ's rows. */
 export let observations: f64 = 0;
-export let unexplained: f64 = 0;
-export let design: usize = 0;
+let unexplained: f64 = 0;
+let design: usize = 0;
 export let response: usize = 0;
 /** φ_kᵀφ_k */
 export let norms: usize = 0;

@@ -1,8 +1,8 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { StatusBoard } from '../chain/board.js';
+import type { Sampler } from '../chain/sampler.js';
+import { type ChainSetting, runSlice, type SliceRequest } from '../chain/slice.js';
 import { loadModel } from '../models/registry.js';
-import { StatusBoard } from './board.js';
-import type { Sampler } from './sampler.js';
-import { type ChainSetting, runSlice, type SliceRequest } from './slice.js';
 
 export interface SliceTask {
   /** Tells runs apart when they share a pool. */
