@@ -10,7 +10,7 @@ import { fingerprint } from './support/runs.js';
 
 const SAMPLERS = ['gibbs', 'sada', 'block', 'auto'];
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGKILL'];
-const CPU_SECONDS_A_RUN = 3;
+const CPU_SECONDS_A_RUN = 2.5;
 const killsEach = Math.ceil(Number(process.argv[2] ?? 100) / (MODEL_NAMES.length * SAMPLERS.length));
 const root = mkdtempSync(join(tmpdir(), 'sada-soak-'));
 const random = new Random(Date.now());
