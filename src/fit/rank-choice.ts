@@ -72,7 +72,7 @@ export const decidingVerdict = (choice: RankChoice): RankVerdict | null =>
   choice.criterion === 'bound' ? choice.bound : choice.heldOut;
 
 /** Every reason to doubt the choice, a sentence each. */
-export function rankWarnings(choice: RankChoice, lowestPossible: number): string[] {
+export function rankWarnings(choice: RankChoice, lowestPossible: number, cutShort = false): string[] {
   const { criterion, ranks, bound, heldOut } = choice;
   const decided = decidingVerdict(choice);
   if (!decided) return [];
@@ -86,7 +86,8 @@ export function rankWarnings(choice: RankChoice, lowestPossible: number): string
   if (bound && heldOut && bound.chosen !== heldOut.chosen) {
     warnings.push(`The bound chooses rank ${bound.chosen}, and held-out cells choose rank ${heldOut.chosen}.`);
   }
-  if (chosen === ranks[ranks.length - 1].rank || (chosen === ranks[0].rank && chosen > lowestPossible)) {
+  if (cutShort) warnings.push(`Only the ranks up to ${ranks[ranks.length - 1].rank} were compared.`);
+  else if (chosen === ranks[ranks.length - 1].rank || (chosen === ranks[0].rank && chosen > lowestPossible)) {
     warnings.push(`Rank ${chosen} is at the end of the range, so a better one may lie beyond it. Widen --rank.`);
   }
   const unfinished = ranks.filter((rank) => !rank.converged).map(({ rank }) => rank);

@@ -89,7 +89,7 @@ export function resultOf(plan: FitPlan, fit: RankFit, rankChoice: RankChoice | n
     notes: [...dataset.notes, ...problem.notes],
     warnings: [
       ...runWarnings(plan, fit, interrupted),
-      ...(rankChoice ? rankWarnings(rankChoice, Math.max(1, plan.fixedComponents)) : []),
+      ...(rankChoice ? rankWarnings(rankChoice, Math.max(1, plan.fixedComponents), interrupted) : []),
     ],
     ...(factors ?? regressionResult(layout, parameters)),
     start: Object.fromEntries(layout.blocks.map(({ name }) => [name, [...blockOf(layout, start, name)]])),

@@ -19,7 +19,7 @@ const JSON_COMMANDS = {
   audio:
     'sample tone.wav --model is-nmf --rank 2 --window 64 --sampler sada --seed 1 --warmup 5 --draws 10 --out audio',
   study: 'study plan.yaml',
-  fit: 'fit counts.csv --model kl-nmf --rank 1..2 --method vb --seed 1',
+  fit: 'fit counts.csv --model kl-nmf --rank 1..2 --method vb --folds 2 --seed 1',
   'fit regression': 'fit table.csv --model regression --seed 1',
   export: 'export regression --format npz --out draws.npz',
   predict: 'predict regression table.csv',
