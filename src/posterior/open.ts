@@ -143,7 +143,8 @@ export async function openPosterior(
   const summary = await diagnose(run, options);
   const sampler = pickSampler(summary, options.sampler);
   if (sampler) return selectChains(run, summary, sampler, options.mode ?? defaultMode);
-  const remedy =
-    summary.status === 'running' ? 'Wait for its warm-up to end.' : `Try ${shellWords(['sada', 'resume', run.folder])}`;
+  const more = summary.status === 'time-limit' ? ['--max-time', '1h'] : [];
+  const resume = shellWords(['sada', 'resume', run.folder, ...more]);
+  const remedy = summary.status === 'running' ? 'Wait for its warm-up to end.' : `Try ${resume}`;
   throw new InputError(`${run.folder} has no draws that every chain has kept. ${remedy}`);
 }
