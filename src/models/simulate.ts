@@ -10,6 +10,9 @@ export interface SimulateOptions extends SimulationOptions {
 
 /** Data from a model, with the parameters that made it. */
 export async function simulate({ model: reference, seed, ...options }: SimulateOptions): Promise<Simulation> {
+  if (!(Number.isSafeInteger(seed) || (seed instanceof Uint32Array && seed.length === 8))) {
+    throw new InputError('simulate needs a seed: give a whole number.');
+  }
   const model = await loadModel(reference);
   if (!model.simulate) throw new InputError(`${model.name} has no simulator: it defines no \`simulate\`.`);
   return model.simulate(options, new Random(seed));

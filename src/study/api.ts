@@ -89,6 +89,7 @@ export function resumeStudy(path: string, options: ResumeOptions = {}): Study {
 
 /** Verifies and summarises every run of a study that has begun. */
 export async function summarizeStudy(path: string, { workers }: { workers?: number } = {}): Promise<StudySummary> {
+  checkOptions(studySchema, { workers });
   const [manifest, folder] = [readStudy(path), resolve(path)];
   await withWorkforce({ workers }, async ({ pool }) => {
     for (const cell of manifest.cells.filter(({ status }) => status !== 'pending')) {

@@ -1,7 +1,7 @@
 import { median } from '../diagnostics/quantiles.js';
 import type { RunStatus, RunSummary } from '../diagnostics/summary-types.js';
 import type { CsvCell } from '../formats/csv-writer.js';
-import type { StudyCell, StudyManifest, StudyResult } from '../store/study.js';
+import { cellFolder, type StudyCell, type StudyManifest, type StudyResult } from '../store/study.js';
 
 export interface StudySummary {
   status: RunStatus;
@@ -11,9 +11,10 @@ export interface StudySummary {
   runs: StudyCell[];
 }
 
-export function recordResults(cell: StudyCell, { status, samplers, comparison, warnings }: RunSummary): void {
+export function recordResults(cell: StudyCell, { status, samplers, comparison, warnings, folder }: RunSummary): void {
   cell.status = status;
-  cell.warnings = warnings;
+  // They are stored, and the study may be moved.
+  cell.warnings = warnings.map((warning) => warning.replaceAll(String(folder), cellFolder('STUDY', cell)));
   cell.results = samplers.map((summary): StudyResult => {
     const { sampler, chains, draws, sweeps, cpuSeconds, stateBytes, converged, maxRhat, minEssBulk, minEssTail } =
       summary;
