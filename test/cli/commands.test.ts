@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { sada, scratch, userEnvironment } from '../support/environment.js';
+import { sada, scratch } from '../support/environment.js';
 
 const cwd = scratch(t);
 const run = (line, options = {}) => sada(line.split(' '), { cwd, ...options });
@@ -34,7 +34,7 @@ t.test('bad input exits 2 with one line that names the cause, and makes no folde
 });
 
 t.test('a run states what it read, keeps escape codes out of the output, and summary repeats it', async (t) => {
-  const env = { ...userEnvironment(), TERM: 'dumb' };
+  const env = { ...process.env, TERM: 'dumb' };
   const { status, stdout, stderr } = run('sample counts.csv --model kl-nmf --rank 1 --draws 50 --seed 1', { env });
   t.equal(status, 0);
   t.match(stderr, /counts.csv.*3 × 3, 1 missing cell.*\n.*--transpose/);

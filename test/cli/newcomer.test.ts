@@ -6,7 +6,7 @@ import t from 'tap';
 import { renderStudy } from '../../cli/print/study.js';
 import { renderSummary } from '../../cli/print/summary.js';
 import { sadaLine } from '../dashboard/terminal.js';
-import { CLI, needsProgram, sada, scratch, userEnvironment } from '../support/environment.js';
+import { CLI, needsProgram, sada, scratch } from '../support/environment.js';
 
 const cwd = scratch(t);
 const run = (line) => sada(line.split(' '), { cwd });
@@ -15,7 +15,7 @@ const rows = Array.from({ length: 20 }, (_, f) => Array.from({ length: 12 }, (_,
 writeFileSync(join(cwd, 'counts.csv'), rows.join('\n'));
 
 t.test('watch waits for a run that has not made its folder yet', async (t) => {
-  const watcher = spawn(process.execPath, [CLI, 'watch', 'night'], { cwd, env: userEnvironment() });
+  const watcher = spawn(process.execPath, [CLI, 'watch', 'night'], { cwd });
   const ended = once(watcher, 'close');
   t.match(String(await once(watcher.stderr, 'data')), /^Waiting .* night/);
   run('compare counts.csv --model kl-nmf --rank 8 --warmup 5 --draws 20 --seed 1 --workers 1 --out night');
@@ -37,7 +37,7 @@ t.test('advice names the folder as it would be typed', async (t) => {
 
 t.test('a terminal without a width gets no spinner', { skip: needsProgram('script') }, async (t) => {
   const line = `stty cols 0 rows 0; ${sadaLine('summary', 'night')}`;
-  const env = { ...userEnvironment(), TERM: 'xterm', CI: undefined };
+  const env = { ...process.env, TERM: 'xterm', CI: undefined };
   const { status, stdout } = spawnSync('script', ['-qec', line, '/dev/null'], { cwd, env, encoding: 'utf8' });
   t.equal(status, 0);
   t.match(stdout, /Not converged/);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { compare, resume, simulate } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { needsProgram, scratch, userEnvironment } from '../support/environment.js';
+import { needsProgram, scratch } from '../support/environment.js';
 import { startRedis, startWorker } from '../support/redis.js';
 import { fingerprint, spawnSada, TOY_MODEL, waitUntil } from '../support/runs.js';
 
@@ -90,7 +90,7 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
     frozen.child.kill('SIGCONT');
     await waitUntil(() => isBusy(frozen));
 
-    const faulty = await addWorker({ env: { ...userEnvironment(), SADA_TEST_BROKEN: '1' } });
+    const faulty = await addWorker({ env: { ...process.env, SADA_TEST_BROKEN: '1' } });
     await waitUntil(() => coordinator.output.stderr.split('this chain is broken').length > 2);
     await everyChainGoesOn('beside a faulty worker');
     faulty.child.kill('SIGKILL');

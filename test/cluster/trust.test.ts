@@ -7,7 +7,7 @@ import { Roster } from '../../src/coordinator/cluster/roster.js';
 import { SliceQueue } from '../../src/coordinator/cluster/slice-queue.js';
 import { sample } from '../../src/index.js';
 import { VERSION } from '../../src/version.js';
-import { needsProgram, sada, scratch, userEnvironment } from '../support/environment.js';
+import { needsProgram, sada, scratch } from '../support/environment.js';
 import { freePort, startRedis, startWorker } from '../support/redis.js';
 import { spawnSada, toy, waitUntil } from '../support/runs.js';
 
@@ -44,7 +44,7 @@ t.test(
     const redis = await startRedis((port) => ['--port', 0, '--tls-port', port, ...tls, '--requirepass', password]);
     t.teardown(redis.stop);
     const url = `rediss://:${encodeURIComponent(password)}@127.0.0.1:${redis.port}`;
-    const env = { ...userEnvironment(), NODE_EXTRA_CA_CERTS: certificate };
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: certificate };
 
     const byFlag = spawnSada(run('flag', '--redis', url), { env });
     await waitUntil(() =>

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { CLI, userEnvironment } from '../support/environment.js';
+import { CLI } from '../support/environment.js';
 import { waitUntil } from '../support/runs.js';
 
 const quoted = (word) => `'${String(word).replaceAll("'", `'\\''`)}'`;
@@ -10,7 +10,7 @@ export const sadaLine = (...args) => [process.execPath, CLI, ...args].map(quoted
 
 /** A shell in a real pseudo-terminal, on a tmux server of its own whose socket lies in `folder`. */
 export function openTerminal(folder, width = 80, height = 24) {
-  const env = { ...userEnvironment(), TMUX: '', NO_COLOR: undefined, FORCE_COLOR: undefined };
+  const env = { ...process.env, TMUX: '', NO_COLOR: undefined, FORCE_COLOR: undefined };
   const socket = join(folder, 'tmux');
   const tmux = (...args) =>
     spawnSync('tmux', ['-u', '-S', socket, '-f', '/dev/null', ...args.map(String)], {

@@ -13,7 +13,6 @@ import { readDataset } from '../../src/formats/read.js';
 import { readOptionsSchema } from '../../src/formats/read-options.js';
 import { parseNumber } from '../../src/formats/table/cells.js';
 import { readText } from '../../src/formats/text-file.js';
-import { userEnvironment } from '../support/environment.js';
 import { files, refuses, rowsOf } from './support.js';
 
 const CLEAN = 'gene,a,b,c\nZoë,1.5,0,3\nq,4,1250.5,6\nr,7,8,0.25\n';
@@ -192,7 +191,6 @@ t.test('standard input', (t) => {
     console.log((await readDataset('-', 'matrix')).notes[0])`;
   const { stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
     input: gzipSync(CLEAN),
-    env: userEnvironment(),
   });
   t.match(String(stdout), /standard input .* 3 × 3/);
   t.end();

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { ROOT, scratch, userEnvironment } from '../support/environment.js';
+import { ROOT, scratch } from '../support/environment.js';
 
 t.test('a program that uses the library loads neither Ink nor Redis code, prints nothing, and exits', async (t) => {
   const folder = scratch(t);
@@ -29,7 +29,6 @@ t.test('a program that uses the library loads neither Ink nor Redis code, prints
       {
         cwd: ROOT,
         encoding: 'utf8',
-        env: userEnvironment(),
       },
     );
   const { status, stdout, stderr } = run(program);

@@ -13,7 +13,7 @@ import { readDataset } from '../../src/formats/read.js';
 import { zipEntries } from '../../src/formats/zip.js';
 import { exportRun } from '../../src/posterior/export.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { CLI, needsPython, needsR, sada, scratch, userEnvironment } from '../support/environment.js';
+import { CLI, needsPython, needsR, sada, scratch } from '../support/environment.js';
 import { toy } from '../support/runs.js';
 import { AWKWARD, awkwardRun, finished, python, readTable, twoModeRun } from './support.js';
 
@@ -265,7 +265,6 @@ t.test('nothing is overwritten, and a failure leaves nothing', async (t) => {
     const command = [process.execPath, CLI, 'export', nmf.folder, '--format', format, '--out', other];
     const limited = spawnSync('sh', ['-c', 'ulimit -f 40; exec "$@"', 'sh', ...command], {
       encoding: 'utf8',
-      env: userEnvironment(),
     });
     t.match(limited, { status: 1, stderr: /^sada: .*was not written.*\n$/ }, format);
   }

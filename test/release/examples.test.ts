@@ -5,7 +5,7 @@ import t from 'tap';
 import { wavBytes } from '../../src/formats/audio/write-wav.js';
 import { Random } from '../../src/index.js';
 import { readPlan } from '../../src/study/read-plan.js';
-import { ROOT, sada, scratch, userEnvironment } from '../support/environment.js';
+import { ROOT, sada, scratch } from '../support/environment.js';
 
 const cwd = scratch(t);
 const random = new Random(1);
@@ -61,7 +61,6 @@ t.test('the programs in the README and the library page run', async (t) => {
     const { status, stdout, stderr } = spawnSync(process.execPath, [name], {
       cwd,
       encoding: 'utf8',
-      env: userEnvironment(),
     });
     t.equal(status, 0, name, { stderr });
     if (code.includes('jointTest')) t.match(stdout, /^true/);

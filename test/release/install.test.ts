@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
-import { ROOT, scratch, userEnvironment } from '../support/environment.js';
+import { ROOT, scratch } from '../support/environment.js';
 
 const readJson = (name) => JSON.parse(readFileSync(join(ROOT, name), 'utf8'));
 
@@ -40,7 +40,7 @@ t.test('the tarball packed from a git URL works outside the checkout, on Node 20
   const cwd = scratch(t);
   // npm's own variables would make the inner npm act on this checkout.
   const env = Object.fromEntries(
-    Object.entries(userEnvironment()).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name)),
+    Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name)),
   );
   const run = (command, args, more = {}) =>
     execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...env, ...more } });

@@ -3,6 +3,11 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import processOnSpawn from 'process-on-spawn';
+
+// tap hands its loaders on to every child and thread. They slow each start, and their signal handlers are not a user's.
+processOnSpawn.removeAllListeners();
+delete process.env.NODE_OPTIONS;
 
 export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli/main.js');
@@ -26,11 +31,8 @@ export function scratch(t) {
   return folder;
 }
 
-/** The environment without the test runner's loaders, which would slow every child process. */
-export const userEnvironment = () => ({ ...process.env, NODE_OPTIONS: '' });
-
 /** Runs the command as a user would; returns status, stdout and stderr. */
 export function sada(args, options = {}) {
-  const settings = { encoding: 'utf8', maxBuffer: 2 ** 28, env: userEnvironment(), ...options };
+  const settings = { encoding: 'utf8', maxBuffer: 2 ** 28, ...options };
   return spawnSync(process.execPath, [CLI, ...args.map(String)], settings);
 }

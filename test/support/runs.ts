@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { layoutSize } from '../../src/data/layout.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { CLI, userEnvironment } from './environment.js';
+import { CLI } from './environment.js';
 
 export const TOY_MODEL = fileURLToPath(new URL('./toy-model.js', import.meta.url));
 
@@ -27,7 +27,7 @@ export function fingerprint(folder) {
 
 /** Starts the command. `ended` gives its exit code or signal, and its output. */
 export function spawnSada(args, options = {}) {
-  const child = spawn(process.execPath, [CLI, ...args.map(String)], { env: userEnvironment(), ...options });
+  const child = spawn(process.execPath, [CLI, ...args.map(String)], { ...options });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (output[name] += text));
   const ended = once(child, 'close').then(([status, signal]) => ({ status, signal, ...output }));
@@ -41,7 +41,7 @@ export async function waitUntil(holds, seconds = 120) {
       .then(holds)
       .catch(() => false);
     if (value) return value;
-    await new Promise((resolve) => setTimeout(resolve, 15));
+    await new Promise((resolve) => setTimeout(resolve, 50));
   }
   throw new Error(`Gave up waiting for: ${holds}`);
 }

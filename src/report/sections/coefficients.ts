@@ -2,7 +2,7 @@ import type { Dataset } from '../../data/dataset.js';
 import { elementLabel, elementName, LOG_DENSITY } from '../../data/layout.js';
 import { toDense } from '../../data/matrix.js';
 import { formatCount, formatNumber } from '../../data/text.js';
-import { indices, variance } from '../../diagnostics/moments.js';
+import { finiteOrNull, indices, variance } from '../../diagnostics/moments.js';
 import { formatEss, formatRhat } from '../../diagnostics/phrases.js';
 import type { QuantitySummary } from '../../diagnostics/quantity.js';
 import type { BlockEstimates } from '../../formats/export/tables.js';
@@ -17,7 +17,6 @@ const MOST_ROWS = 30;
 const ALIKE = 3;
 
 function estimateTable(title: string, rows: Named[]): Markup {
-  const defined = (value: number): number | null => (Number.isFinite(value) ? value : null);
   return table(rows, [
     [title, ({ name }) => shortLabel(name, 80), 'text'],
     ['Mean', ({ mean }) => formatNumber(mean)],
@@ -25,8 +24,8 @@ function estimateTable(title: string, rows: Named[]): Markup {
     ['5%', ({ q5 }) => formatNumber(q5)],
     ['Median', ({ median }) => formatNumber(median)],
     ['95%', ({ q95 }) => formatNumber(q95)],
-    ['R-hat', ({ rhat }) => formatRhat(defined(rhat))],
-    ['Bulk ESS', ({ essBulk }) => formatEss(defined(essBulk))],
+    ['R-hat', ({ rhat }) => formatRhat(finiteOrNull(rhat))],
+    ['Bulk ESS', ({ essBulk }) => formatEss(finiteOrNull(essBulk))],
   ]);
 }
 
