@@ -29,8 +29,8 @@ export async function run(): Promise<void> {
     model: 'is-nmf',
     data: await readDataset(path, 'power'),
     rank: 8,
-    warmup: 380,
-    draws: 20,
+    warmup: 245,
+    draws: 5,
     seed: 1,
     workers: 2,
   };
@@ -52,7 +52,7 @@ export async function run(): Promise<void> {
     for (const sampler of ['sada', 'gibbs']) {
       const before = await counters(server);
       const timing = await time((out) =>
-        sample({ ...options, sampler, warmup: 0, draws: 400, out, redis: server.url }),
+        sample({ ...options, sampler, warmup: 0, draws: 120, out, redis: server.url }),
       );
       const after = await counters(server);
       const slices = after.slices - before.slices;

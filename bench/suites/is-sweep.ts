@@ -12,7 +12,7 @@ import { printTable } from '../support/table.js';
 
 const [ROWS, COLUMNS, RANK] = [513, 674, 8];
 const SWEEPS = 9;
-const ROUNDS = 3;
+const ROUNDS = 7;
 const C_FLAGS = ['-O3', '-march=native', '-ffast-math', '-fopenmp-simd'];
 
 interface Entrant {
@@ -65,15 +65,28 @@ export async function run(args: string[]): Promise<void> {
     const entrants = [...ours, ...peers(folder, input)];
     // Taking turns spreads any change in the machine's load over all of them.
     const rounds = Array.from({ length: ROUNDS }, () => entrants.map((entrant) => entrant.race()));
-    const seconds = entrants.map((_, at) => median(rounds.map((round) => round[at][0])));
-    console.log(`${ROWS} × ${COLUMNS}, rank ${RANK}, simulated; one thread, the same start.\n`);
+    const times = entrants.map((_, at) => rounds.map((round) => round[at][0]));
+    // Neighbours on a shared host only ever add time, so each one's best round is its steadiest figure.
+    const seconds = times.map((own) => Math.min(...own));
+    console.log(
+      `${ROWS} × ${COLUMNS}, rank ${RANK}, simulated; one thread, the same start; the best of ${ROUNDS} rounds.\n`,
+    );
     printTable(
-      ['Sweep', 'ms', 'ns a cell and component', 'Time over our sada', `Fit after ${SWEEPS} sweeps`, "A chain's state"],
+      [
+        'Sweep',
+        'ms',
+        'ns a cell and component',
+        'Time over our sada',
+        'The same, by median rounds',
+        `Fit after ${SWEEPS} sweeps`,
+        "A chain's state",
+      ],
       entrants.map(({ name, state }, at) => [
         name,
         1e3 * seconds[at],
         (1e9 * seconds[at]) / (ROWS * COLUMNS * RANK),
         seconds[at] / seconds[0],
+        median(times[at]) / median(times[0]),
         rounds[0][at][1],
         state === undefined ? '' : formatBytes(state),
       ]),
