@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { SliceQueue } from '../../src/coordinator/cluster/slice-queue.js';
 import { compare, readDataset, sample } from '../../src/index.js';
 import { needsProgram } from '../../test/support/environment.js';
 import { startRedis, startWorker } from '../../test/support/redis.js';
@@ -9,6 +10,13 @@ import { type Throughput, timeSampling } from '../support/throughput.js';
 
 type Server = Awaited<ReturnType<typeof startRedis>>;
 
+let submitted = 0;
+const { submit } = SliceQueue.prototype;
+SliceQueue.prototype.submit = function (request) {
+  submitted++;
+  return submit.call(this, request);
+};
+
 async function counters(server: Server): Promise<Record<'bytes' | 'commands' | 'cpu' | 'slices', number>> {
   const info: string = await server.ask((client: { info(part: string): Promise<string> }) => client.info('everything'));
   const field = (name: string): number => Number(new RegExp(`^${name}([\\d.]+)`, 'm').exec(info)?.[1] ?? 0);
@@ -16,13 +24,12 @@ async function counters(server: Server): Promise<Record<'bytes' | 'commands' | '
     bytes: field('total_net_input_bytes:') + field('total_net_output_bytes:'),
     commands: field('total_commands_processed:'),
     cpu: field('used_cpu_sys:') + field('used_cpu_user:'),
-    // Each slice's value is fetched twice: by its worker, and then by the coordinator.
-    slices: field('cmdstat_get:calls=') / 2,
+    slices: submitted,
   };
 }
 
-/** The piano comparison on two local threads and on two one-thread workers, and what a slice costs Redis and the coordinator. */
-export async function run(): Promise<void> {
+/** The piano comparison on two local threads and on two one-thread workers, and what a slice costs Redis and the coordinator (`costs`: that alone). */
+export async function run(args: string[]): Promise<void> {
   const [path, lack] = [findData('audio/Piano.wav'), needsProgram('redis-server')];
   if (!path || lack) return console.error(`Left out: ${lack || 'no data'}.`);
   const options = {
@@ -39,15 +46,17 @@ export async function run(): Promise<void> {
   const time = (start: (out: string) => ReturnType<typeof compare>): Promise<Throughput> =>
     withFolder((folder) => timeSampling(start(join(folder, 'run'))));
   try {
-    const local = await time((out) => compare({ ...options, out }));
-    const remote = await time((out) => compare({ ...options, out, redis: server.url }));
-    printTable(
-      ['Back end', 'Seconds', 'Share of local throughput, %'],
-      [
-        ['two threads', local.seconds, 100],
-        ['two one-thread workers', remote.seconds, (100 * local.seconds) / remote.seconds],
-      ],
-    );
+    if (!args.includes('costs')) {
+      const local = await time((out) => compare({ ...options, out }));
+      const remote = await time((out) => compare({ ...options, out, redis: server.url }));
+      printTable(
+        ['Back end', 'Seconds', 'Share of local throughput, %'],
+        [
+          ['two threads', local.seconds, 100],
+          ['two one-thread workers', remote.seconds, (100 * local.seconds) / remote.seconds],
+        ],
+      );
+    }
     const rows: Cell[][] = [];
     for (const sampler of ['sada', 'gibbs']) {
       const before = await counters(server);

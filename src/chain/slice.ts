@@ -47,7 +47,7 @@ export interface SliceResult {
   report: Uint8Array;
 }
 
-/** A slice ends early rather than hold more numbers than this, unless one draw alone is larger. */
+/** A slice ends early rather than hold more numbers than this, than one draw, or than half its state, which is dear to move. */
 const SLICE_NUMBERS = 2 ** 18;
 let drawBuffer = new Float64Array(0);
 
@@ -98,7 +98,9 @@ export function runSlice(
 ): SliceResult {
   const size = layoutSize(setting.problem.layout);
   const length = recordLength(layoutSize(storedLayout(setting.problem.layout)));
-  if (drawBuffer.length < length) drawBuffer = new Float64Array(Math.max(SLICE_NUMBERS, length));
+  const stateBytes = Object.values(sampler.state).reduce((bytes, array) => bytes + array.byteLength, 0);
+  const room = Math.max(SLICE_NUMBERS, length, Math.floor(stateBytes / 16));
+  if (drawBuffer.length < room) drawBuffer = new Float64Array(room);
   // Moving the state in and out is the coordinator's cost, not the sampler's, so it is outside the CPU time.
   if (from.state) loadState(sampler, from.state);
   const [cpuBefore, began] = [threadSeconds(), performance.now()];
@@ -114,7 +116,7 @@ export function runSlice(
   let nextKept = sweepOfDraw(schedule, drawsBy(schedule, from.sweep));
   let sweep = from.sweep;
   let filled = 0;
-  while (sweep < end && filled + length <= drawBuffer.length) {
+  while (sweep < end && filled + length <= room) {
     sampler.sweep(++sweep, setting.adaptation);
     const measures = sweep === nextKept || sweep === nextTraced ? sampler.measure() : undefined;
     if (measures && sweep === nextKept) {

@@ -31,7 +31,7 @@ export interface SliceRunner {
 }
 
 export interface Backend {
-  /** The most bytes that the data, or a chain's state with one draw, may have. */
+  /** The most bytes that the data, or a slice's state and draws, may have. */
   largestTransfer: number;
   open(job: Job): Promise<SliceRunner>;
   close(): Promise<void>;

@@ -50,11 +50,11 @@ export function checkMemory(model: Model, problem: Problem, manifest: Manifest, 
 export function checkTransfers({ dataset, layout }: RunInputs, { samplers }: Manifest, limit: number): void {
   const largest = Math.max(
     arrayBytes(dataset.matrix),
-    ...samplers.map(({ stateBytes }) => stateBytes + bytesADraw(layout)),
+    ...samplers.map(({ stateBytes }) => 1.5 * stateBytes + bytesADraw(layout)),
   );
   if (largest <= limit) return;
   throw new InputError(
-    `The data or a chain's state takes ${formatBytes(largest)}, and a cluster can move ${formatBytes(limit)}. Run without --redis.`,
+    `The data, or a slice with a chain's state, takes ${formatBytes(largest)}, and a cluster can move ${formatBytes(limit)}. Run without --redis.`,
   );
 }
 
