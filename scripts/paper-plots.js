@@ -1,5 +1,5 @@
 // Draws the figures of docs/paper.md from the three studies in examples/studies.
-// Usage: node scripts/paper-plots.js FIG1_FOLDER FIG2_SIMULATED_FOLDER FIG2_AUDIO_FOLDER
+// Usage: node scripts/paper-plots.js FIG1_FOLDER FIG2_SIMULATED_FOLDER [FIG2_AUDIO_FOLDER]
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readDraws } from '../dist/src/index.js';
@@ -15,7 +15,7 @@ for (const sampler of ['gibbs', 'sada']) {
   save(`fig1-${sampler}`, tracePlot(chains.map((draws) => draws.filter((_, at) => at % shape[0] === 0))));
 }
 
-for (const [name, folder] of Object.entries({ simulated, audio })) {
+for (const [name, folder] of Object.entries({ simulated, ...(audio && { audio }) })) {
   const run = new StoredRun(folder);
   const series = run.manifest.samplers.map(({ name, warmup }) => ({ name, warmup, traces: run.traces(name) }));
   for (const against of ['sweep', 'cpuSeconds']) {
