@@ -21,7 +21,14 @@ export function defaultWorkers(cgroup = '/sys/fs/cgroup'): number {
 /** Threads that start on demand and then stay. Each task names its module: `pool.run(task, { filename })`. */
 export function createPool(workers: number): Piscina {
   // Below one thread at least, piscina would not replace the last to die, and queued tasks would wait for ever.
-  const pool = new Piscina({ minThreads: 1, maxThreads: workers, idleTimeout: Number.POSITIVE_INFINITY, execArgv: [] });
+  const pool = new Piscina({
+    minThreads: 1,
+    maxThreads: workers,
+    idleTimeout: Number.POSITIVE_INFINITY,
+    execArgv: [],
+    // V8 would let each thread's young heap creep up to 48 MB over a long run.
+    resourceLimits: { maxYoungGenerationSizeMb: 6 },
+  });
   // A thread that dies idle costs nothing; one that dies at work rejects its task.
   return pool.on('error', () => undefined);
 }
