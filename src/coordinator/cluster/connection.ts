@@ -42,6 +42,8 @@ export async function connect(url: string): Promise<Redis> {
     );
   }
   established = true;
+  // Every run that shares the connection listens on it, and so does each of its queues.
+  redis.setMaxListeners(0);
   return redis;
 }
 

@@ -35,6 +35,9 @@ class ClusterRunner implements SliceRunner {
   readonly #queue: SliceQueue;
   readonly #stopBeating: () => Promise<void>;
   readonly #told = new Set<string>();
+  /** A beat cannot tell this, because its commands wait while the server is away. */
+  readonly #onLoss = (): void =>
+    this.#tellOnce(`Redis at ${this.address} is out of reach. Waiting for it to come back.`);
   #beats = 0;
   #grace?: NodeJS.Timeout;
 
@@ -51,6 +54,7 @@ class ClusterRunner implements SliceRunner {
     };
     this.#crew = new Crew(this.#notice, job.notify);
     this.#queue = new SliceQueue(redis, this.#notice.id);
+    redis.on('reconnecting', this.#onLoss);
     this.#stopBeating = repeat(
       BEAT_MS,
       () => this.#beat(),
@@ -65,8 +69,7 @@ class ClusterRunner implements SliceRunner {
 
   async #beat(): Promise<void> {
     const { redis, address } = this;
-    if (redis.status !== 'ready')
-      return this.#tellOnce(`Redis at ${address} is out of reach. Waiting for it to come back.`);
+    if (redis.status !== 'ready') return;
     const key = dataKey(this.#notice.id);
     if ((await redis.expire(key, EXPIRY_SECONDS)) === 0) await storeValue(redis, key, this.#data);
     await new Roster(redis, 'runs').announce(this.#notice);
@@ -117,6 +120,7 @@ class ClusterRunner implements SliceRunner {
 
   async close(): Promise<void> {
     clearTimeout(this.#grace);
+    this.redis.off('reconnecting', this.#onLoss);
     const clear = async (): Promise<void> => {
       await this.#stopBeating();
       await new Roster(this.redis, 'runs').leave(this.#notice.id);
