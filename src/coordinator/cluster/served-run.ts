@@ -116,6 +116,8 @@ export class ServedRun {
   async sweepUp(): Promise<void> {
     const queue = new Queue(this.notice.id, { connection: this.station.redis, prefix: PREFIX });
     queue.on('error', () => undefined);
-    await queue.obliterate({ force: true }).finally(() => queue.close());
+    // It throws if the coordinator or another worker gets there first.
+    await queue.obliterate({ force: true }).catch(() => undefined);
+    await queue.close();
   }
 }

@@ -105,8 +105,9 @@ export class SliceQueue {
   }
 
   async clear(): Promise<void> {
-    await this.#queue.obliterate({ force: true });
+    // The data goes first: obliterating throws if a worker that is sweeping up gets there before us.
     await this.redis.del(dataKey(this.run));
+    await this.#queue.obliterate({ force: true });
   }
 
   async close(): Promise<void> {
