@@ -1,4 +1,4 @@
-import { formatDuration, printable } from '../data/text.js';
+import { formatDuration, printable, shellWords } from '../data/text.js';
 import type { State } from './state.js';
 import type { RunSummary, SamplerSummary } from './summary-types.js';
 
@@ -21,8 +21,7 @@ function lengthFactor({ targets }: RunSummary, sampler: SamplerSummary): number 
 }
 
 function resumeCommand({ folder }: RunSummary): string {
-  const path = printable(folder ?? 'RUN');
-  return `sada resume ${/^[\p{L}\p{N}_./:@%+=,-]+$/u.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}`;
+  return shellWords(['sada', 'resume', printable(folder ?? 'RUN')]);
 }
 
 /** A sampler that did converge here, or else `auto` if it has not been tried. */

@@ -17,7 +17,7 @@ export interface Cell {
 
 type ColumnVisitor = (chains: Float64Array[], cell: Cell) => void;
 
-function isFixed({ symmetry }: Layout, block: Block, element: number): boolean {
+export function isFixed({ symmetry }: Layout, block: Block, element: number): boolean {
   if (block.fixed) return true;
   if (block.name !== symmetry?.pattern) return false;
   // A pattern of one row is 1 after normalising.

@@ -1,5 +1,5 @@
 import { formatCount, formatNumber, printable } from '../data/text.js';
-import type { ParameterSummary } from './summary-types.js';
+import type { DrawsSummary, ParameterSummary } from './summary-types.js';
 
 const MOST_RUNS = 6;
 
@@ -24,6 +24,12 @@ export function numbered(noun: string, numbers: number[]): string {
 /** Such as "chain 3 is" or "chains 1, 2 are". */
 export function numberedAre(noun: string, numbers: number[]): string {
   return `${numbered(noun, numbers)} ${numbers.length === 1 ? 'is' : 'are'}`;
+}
+
+/** Such as "mode 1 of 2, the best found (chains 1, 3)". */
+export function modeName({ modes }: DrawsSummary, mode: number): string {
+  const best = mode === 1 ? ', the best found' : '';
+  return `mode ${mode} of ${modes.length}${best} (${numbered('chain', modes[mode - 1].chains)})`;
 }
 
 export function nameOf(parameter: ParameterSummary): string {

@@ -1,6 +1,17 @@
 import type { DrawSource } from '../data/draws.js';
-import { type Block, elementLabel, elementName, FIT, LOG_DENSITY, layoutSize, locateBlock } from '../data/layout.js';
-import { forEachColumn, READ_NUMBERS } from '../diagnostics/columns.js';
+import {
+  type Block,
+  blockSize,
+  elementLabel,
+  elementName,
+  FIT,
+  type Layout,
+  LOG_DENSITY,
+  layoutSize,
+  locateBlock,
+} from '../data/layout.js';
+import { isFixed, READ_NUMBERS } from '../diagnostics/columns.js';
+import { indices } from '../diagnostics/moments.js';
 
 export interface Watched {
   name: string;
@@ -13,13 +24,11 @@ const PLAIN_LABELS: Record<string, string> = { [LOG_DENSITY]: 'log density', [FI
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** The numbers of each block that are neither auxiliary nor fixed, the smallest block first. */
-function freeElements(source: DrawSource): [Block, number[]][] {
-  const free = new Map<Block, number[]>();
-  forEachColumn({ layout: source.layout, chains: 0, draws: 0, read: source.read }, (_, { block, element, fixed }) => {
-    if (!free.has(block)) free.set(block, []);
-    if (!fixed) free.get(block)?.push(element);
-  });
-  return [...free].sort(([, a], [, b]) => a.length - b.length);
+function freeElements(layout: Layout): [Block, number[]][] {
+  return layout.blocks
+    .filter((block) => !block.auxiliary)
+    .map((block): [Block, number[]] => [block, indices(blockSize(block)).filter((at) => !isFixed(layout, block, at))])
+    .sort(([, a], [, b]) => a.length - b.length);
 }
 
 /** One from each of `count` equal stretches. A fixed step could meet the same component of W every time. */
@@ -33,7 +42,7 @@ function spread(elements: number[], count: number): number[] {
 /** The draws of at most `limit` quantities, the same ones at every call, with every block given an equal share. */
 export function readWatched(source: DrawSource, limit: number): { watched: Watched[]; allQuantities: number } {
   const { layout, chains, draws } = source;
-  const blocks = freeElements(source);
+  const blocks = freeElements(layout);
   const watched: Watched[] = [];
   const columns: number[] = [];
   blocks.forEach(([block, elements], at) => {

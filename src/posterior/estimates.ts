@@ -6,8 +6,8 @@ import type { BlockEstimates } from '../formats/export/tables.js';
 
 const NOT_DIAGNOSED = { mcseMean: Number.NaN, rhat: Number.NaN, essBulk: Number.NaN, essTail: Number.NaN };
 
-/** Summarises every parameter, auxiliary ones included, from every `step`th draw of aligned chains. */
-export function estimateBlocks(source: DrawSource, step = 1): BlockEstimates[] {
+/** Summarises every parameter, auxiliary ones included, from aligned chains. */
+export function estimateBlocks(source: DrawSource): BlockEstimates[] {
   const blocks = source.layout.blocks.map((block) => ({ ...block, auxiliary: block.name === FIT }));
   const estimates = source.layout.blocks.map((block): BlockEstimates => ({ block, elements: [] }));
   const { chains, draws } = source;
@@ -17,7 +17,6 @@ export function estimateBlocks(source: DrawSource, step = 1): BlockEstimates[] {
       const summary = summariseQuantity(values);
       estimates[(blocks as Block[]).indexOf(block)].elements.push(fixed ? { ...summary, ...NOT_DIAGNOSED } : summary);
     },
-    step,
   );
   return estimates.filter(({ elements }) => elements.length > 0);
 }

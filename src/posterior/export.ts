@@ -10,7 +10,8 @@ import { writeStanCsv } from '../formats/export/stan-csv.js';
 import { writeOneTable, writeTables } from '../formats/export/tables.js';
 import type { StoredRun } from '../store/stored-run.js';
 import { estimateBlocks } from './estimates.js';
-import { openPosterior, openRun, type PosteriorOptions, type Provenance, posteriorFields, textField } from './open.js';
+import { openPosterior, openRun, type Provenance } from './open.js';
+import { type PosteriorOptions, posteriorFields, textField } from './options.js';
 
 const FORMATS = ['stan-csv', 'netcdf', 'csv', 'npz'] as const;
 

@@ -1,36 +1,16 @@
-import { z } from 'zod';
 import { summariseStored } from '../coordinator/analysis.js';
-import { controlFields } from '../coordinator/options.js';
 import { withWorkforce } from '../coordinator/workforce.js';
 import type { DrawSource } from '../data/draws.js';
 import { counted, shellWords } from '../data/text.js';
 import { leadingSampler } from '../diagnostics/comparison-verdict.js';
-import { numbered } from '../diagnostics/phrases.js';
+import { modeName } from '../diagnostics/phrases.js';
 import type { RunSummary, SamplerSummary } from '../diagnostics/summary-types.js';
 import { verdictOf } from '../diagnostics/verdict.js';
 import { InputError } from '../errors.js';
 import type { StoredDraws } from '../store/stored-draws.js';
 import { StoredRun } from '../store/stored-run.js';
 import { cellFolder, isStudyFolder, readStudy } from '../store/study.js';
-
-export interface PosteriorOptions {
-  /** Default for estimates: the sampler that did best. */
-  sampler?: string;
-  /** From 1, as the summary numbers them. Default for estimates: the best found. */
-  mode?: number;
-  /** Threads for the diagnostics. Default: the usable cores. */
-  workers?: number;
-}
-
-const MODE_ERROR = { error: 'must be a whole number from 1' };
-
-export const textField: z.ZodString = z.string({ error: 'must be text' }).min(1, { error: 'must not be empty' });
-
-export const posteriorFields = {
-  sampler: textField.optional(),
-  mode: z.number(MODE_ERROR).int(MODE_ERROR).min(1, MODE_ERROR).optional(),
-  workers: controlFields.workers,
-};
+import type { PosteriorOptions } from './options.js';
 
 /** Which draws a result rests on. */
 export interface Provenance {
@@ -82,16 +62,15 @@ export function pickSampler(summary: RunSummary, name?: string): SamplerSummary 
   return leadingSampler({ ...summary, samplers });
 }
 
-function modeNotes({ modes }: SamplerSummary, mode: number | null): string[] {
+function modeNotes(sampler: SamplerSummary, mode: number | null): string[] {
+  const { modes } = sampler;
   if (modes.length === 1) return [];
   if (mode === null) {
     return [
       `These draws span ${modes.length} modes, so do not average over the chains. --mode 1 keeps the best found.`,
     ];
   }
-  const which = `mode ${mode} of ${modes.length}${mode === 1 ? ', the best found' : ''}`;
-  const chains = numbered('chain', modes[mode - 1].chains);
-  return [`This is ${which} (${chains}). Modes are never averaged; --mode picks another.`];
+  return [`This is ${modeName(sampler, mode)}. Modes are never averaged; --mode picks another.`];
 }
 
 function distrust(summary: RunSummary, sampler: SamplerSummary): string[] {

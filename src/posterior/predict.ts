@@ -9,7 +9,8 @@ import { InputError } from '../errors.js';
 import { listed, quoted } from '../formats/messages.js';
 import { deriveSeed, Random } from '../numerics/random.js';
 import type { StoredRun } from '../store/stored-run.js';
-import { openPosterior, openRun, type PosteriorOptions, type Provenance, posteriorFields } from './open.js';
+import { openPosterior, openRun, type Provenance } from './open.js';
+import { type PosteriorOptions, posteriorFields } from './options.js';
 import { type PredictiveSummary, summarisePredictive } from './predictive.js';
 import { bindModel, cellValue, expectationOf } from './targets.js';
 
@@ -24,7 +25,7 @@ export interface PredictOptions extends PosteriorOptions {
   seed?: number;
 }
 
-export interface Prediction extends PredictiveSummary {
+interface Prediction extends PredictiveSummary {
   /** 1-based, as is `column`, which only NMF has. */
   row: number;
   rowLabel?: string;

@@ -7,7 +7,7 @@ import { spacedDraws } from './spaced-draws.js';
 import { type BoundModel, cellValue, expectationOf } from './targets.js';
 
 /** A figure of the data, against its median and central 90% over replicated data sets. */
-export interface Replicated {
+interface Replicated {
   observed: number;
   low: number;
   median: number;

@@ -17,7 +17,7 @@ export interface PredictiveSummary {
   meanHigh: number;
 }
 
-export interface Predictor {
+interface Predictor {
   expect: Expectation;
   observe(draw: Float64Array, mean: number): number;
 }

@@ -10,10 +10,12 @@ import { InputError } from '../errors.js';
 import { wavBytes } from '../formats/audio/write-wav.js';
 import { audioAxes } from '../formats/export/audio-axes.js';
 import { stageFolder } from '../formats/export/staging.js';
+import { sumOf } from '../numerics/arithmetic.js';
 import { inverseStft, type Spectrogram, stft } from '../numerics/stft.js';
 import type { StoredRun } from '../store/stored-run.js';
 import { normaliseMasks, summedMasks } from './masks.js';
-import { openPosterior, openRun, type PosteriorOptions, type Provenance, posteriorFields, textField } from './open.js';
+import { openPosterior, openRun, type Provenance } from './open.js';
+import { type PosteriorOptions, posteriorFields, textField } from './options.js';
 import { spacedDraws } from './spaced-draws.js';
 
 export interface SeparateOptions extends PosteriorOptions {
@@ -21,7 +23,7 @@ export interface SeparateOptions extends PosteriorOptions {
   out: string;
 }
 
-export interface SeparatedComponent {
+interface SeparatedComponent {
   /** 1-based, as in the summary. */
   component: number;
   label?: string;
@@ -89,7 +91,7 @@ export async function separate(folder: string, options: SeparateOptions): Promis
       energies.push(signal.reduce((sum, sample) => sum + sample * sample, 0));
       await writeFile(join(path, names[k]), wavBytes(signal, audio.sampleRate));
     }
-    const total = energies.reduce((sum, energy) => sum + energy);
+    const total = sumOf(energies);
     const components = names.map((name, k) => ({
       component: k + 1,
       ...(labels && { label: labels[k] }),

@@ -47,3 +47,11 @@ export const swatch = (colour: string, text: Content): Markup =>
 
 export const folded = (title: Content, content: Content): Markup =>
   html`<details><summary>${title}</summary>${content}</details>`;
+
+export const flagged = (text: string, missed: boolean): Content =>
+  missed ? html`<span class="miss">${text}</span>` : text;
+
+export function card(tone: 'good' | 'bad' | 'plain', headline: string, paragraphs: string[]): Markup {
+  const body = paragraphs.filter(Boolean).map((paragraph) => html`<p>${paragraph}</p>`);
+  return html`<div class="card ${tone}"><p><strong>${headline}</strong></p>${body}</div>`;
+}

@@ -1,6 +1,11 @@
 import { VERSION } from '../version.js';
 import { type Content, html, Markup } from './html.js';
 
+export interface Page {
+  html: string;
+  warnings: string[];
+}
+
 export interface Section {
   title: string;
   content: Content;

@@ -5,9 +5,11 @@ import { z } from 'zod';
 import { checkOptions } from '../coordinator/options.js';
 import { InputError } from '../errors.js';
 import { stageFile } from '../formats/export/staging.js';
-import { openRun, posteriorFields, textField } from '../posterior/open.js';
+import { openRun } from '../posterior/open.js';
+import { posteriorFields, textField } from '../posterior/options.js';
 import { isStudyFolder } from '../store/study.js';
-import type { Page, RunPageOptions } from './run-page.js';
+import type { Page } from './page.js';
+import type { RunPageOptions } from './run-page.js';
 
 export interface ReportOptions extends RunPageOptions {
   /** A new file. Default: the folder's name with `-report.html`, in the working folder, numbered if that is taken. */

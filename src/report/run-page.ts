@@ -1,16 +1,17 @@
 import { counted, formatCount } from '../data/text.js';
 import { alignDraws } from '../diagnostics/align.js';
-import { numbered } from '../diagnostics/phrases.js';
+import { modeName, numbered } from '../diagnostics/phrases.js';
 import type { RunSummary } from '../diagnostics/summary-types.js';
 import { InputError } from '../errors.js';
 import { deriveSeed, Random } from '../numerics/random.js';
 import { estimateBlocks } from '../posterior/estimates.js';
-import { diagnose, type Posterior, type PosteriorOptions, pickSampler, selectChains } from '../posterior/open.js';
+import { diagnose, type Posterior, pickSampler, selectChains } from '../posterior/open.js';
+import type { PosteriorOptions } from '../posterior/options.js';
 import { predictiveCheck } from '../posterior/predictive-check.js';
 import { type BoundModel, bindModel } from '../posterior/targets.js';
 import type { StoredRun } from '../store/stored-run.js';
 import { type Content, html, note } from './html.js';
-import { page, type Section } from './page.js';
+import { type Page, page, type Section } from './page.js';
 import { checkPlots } from './sections/check.js';
 import { coefficientPlot, otherParameters } from './sections/coefficients.js';
 import { componentPlots } from './sections/components.js';
@@ -25,20 +26,12 @@ export interface RunPageOptions extends PosteriorOptions {
   model?: string;
 }
 
-export interface Page {
-  html: string;
-  warnings: string[];
-}
-
 /** Arrays up to this length are listed beside the components. */
 const SHORT_ARRAY = 12;
 
 function sourceLine({ provenance, sampler: summary }: Posterior): Content {
   const { sampler, mode, modes, chains, converged } = provenance;
-  const which =
-    modes > 1
-      ? `mode ${mode} of ${modes}${mode === 1 ? ', the best found' : ''} (${numbered('chain', chains)})`
-      : numbered('chain', chains);
+  const which = modes > 1 ? modeName(summary, mode ?? 1) : numbered('chain', chains);
   const settled = modes > 1 && summary.modes[(mode ?? 1) - 1].converged;
   const caution = [
     modes > 1 && 'The other modes differ, and are not averaged in.',

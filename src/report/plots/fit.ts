@@ -4,7 +4,7 @@ import { median } from '../../diagnostics/quantiles.js';
 import { spaced } from '../../posterior/spaced-draws.js';
 import { colour, extent, GREY, legend, linearScale, logScale, svg } from './svg.js';
 
-export interface FitSeries {
+interface FitSeries {
   name: string;
   /** One for each chain. */
   traces: Trace[];
@@ -22,7 +22,7 @@ export interface FitPlotOptions {
   points?: number;
 }
 
-const MOST_CHAINS = 64;
+export const MOST_CHAINS = 64;
 const AXES = { sweep: 'Sweeps', cpuSeconds: 'CPU seconds a chain' };
 
 /** Dispersed starts fit so badly that the whole range would flatten what matters: the approach, and where chains end. */

@@ -43,7 +43,7 @@ export function forestPlot(rows: (Band & { name: string })[], label: string): st
   });
 }
 
-export interface SamplerDot {
+interface SamplerDot {
   /** Positions among the rows and the samplers. */
   row: number;
   sampler: number;

@@ -1,5 +1,6 @@
 // One component's pattern or activation, with its 90% credible band.
 import * as Plot from '@observablehq/plot';
+import { formatCount } from '../../data/text.js';
 import { mean } from '../../diagnostics/moments.js';
 import type { QuantitySummary } from '../../diagnostics/quantity.js';
 import { colour, extent, GREY, INK, labelWidth, linearScale, logScale, shortLabel, svg } from './svg.js';
@@ -18,14 +19,14 @@ export interface ProfileAxis {
   decibels?: number;
 }
 
-export interface ProfileOptions {
+interface ProfileOptions {
   /** What the values are. */
   label: string;
   colour: number;
   width: number;
 }
 
-const MOST_BARS = 100;
+export const MOST_BARS = 100;
 const HEAVIEST = 30;
 export const MOST_POINTS = 700;
 const DECIBELS_SHOWN = 90;
@@ -122,10 +123,5 @@ export function profilePlot(bands: Band[], axis: ProfileAxis, options: ProfileOp
     .sort((a, b) => Math.abs(bands[b].mean) - Math.abs(bands[a].mean))
     .slice(0, HEAVIEST);
   const [chosen, names] = [largest.map((at) => bands[at]), largest.map((at) => labels[at])];
-  return barPlot(
-    chosen,
-    names,
-    `${title}: the ${HEAVIEST} largest of ${bands.length.toLocaleString('en-US')}`,
-    options,
-  );
+  return barPlot(chosen, names, `${title}: the ${HEAVIEST} largest of ${formatCount(bands.length)}`, options);
 }

@@ -2,9 +2,8 @@ import { counted, formatNumber } from '../../data/text.js';
 import { mean } from '../../diagnostics/moments.js';
 import { formatPercent } from '../../diagnostics/phrases.js';
 import type { PredictiveCheck } from '../../posterior/predictive-check.js';
-import { type Content, note, plots, table } from '../html.js';
+import { type Content, flagged, note, plots, table } from '../html.js';
 import { agreementPlot, calibrationPlot, distributionPlot } from '../plots/check.js';
-import { flagged } from './verdict.js';
 
 const SURPRISING = 0.025;
 

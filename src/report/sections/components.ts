@@ -7,7 +7,7 @@ import { audioAxes } from '../../formats/export/audio-axes.js';
 import type { BlockEstimates } from '../../formats/export/tables.js';
 import type { Posterior } from '../../posterior/open.js';
 import { type Content, html, note, plots } from '../html.js';
-import { MOST_POINTS, type ProfileAxis, profilePlot } from '../plots/profile.js';
+import { MOST_BARS, MOST_POINTS, type ProfileAxis, profilePlot } from '../plots/profile.js';
 import { shortLabel, WIDTH } from '../plots/svg.js';
 
 const MOST_COMPONENTS = 32;
@@ -41,7 +41,7 @@ export function componentPlots(posterior: Posterior, estimates: BlockEstimates[]
   if (!symmetry || !pattern || !activation) return undefined;
   const [rows, columns] = [pattern.block.axes[0], activation.block.axes[1]];
   const largest = components.toSorted((a, b) => (b.share ?? 0) - (a.share ?? 0)).slice(0, MOST_COMPONENTS);
-  const stacked = rows.labels !== undefined && rows.length > MANY_ROWS && rows.length <= 100 && !dataset.audio;
+  const stacked = rows.labels !== undefined && rows.length > MANY_ROWS && rows.length <= MOST_BARS && !dataset.audio;
   const width = stacked ? WIDTH.full : WIDTH.half;
   const panels = components
     .filter((each) => largest.includes(each))

@@ -3,11 +3,11 @@ import { formatRhat } from '../../diagnostics/phrases.js';
 import { median } from '../../diagnostics/quantiles.js';
 import type { RunSummary } from '../../diagnostics/summary-types.js';
 import type { StudyCell, StudyManifest } from '../../store/study.js';
-import { type Column, type Content, html, note, plots, swatch, table } from '../html.js';
+import { type Column, type Content, card, flagged, html, note, plots, swatch, table } from '../html.js';
 import type { Section } from '../page.js';
 import { samplerDotPlot } from '../plots/intervals.js';
 import { colour } from '../plots/svg.js';
-import { card, duration, flagged } from './verdict.js';
+import { duration } from './verdict.js';
 
 export type Pairs = NonNullable<RunSummary['comparison']>['pairs'];
 

@@ -2,19 +2,11 @@ import { formatBytes, formatCount, formatDuration, formatNumber } from '../../da
 import { formatEss, formatPercent, formatRhat } from '../../diagnostics/phrases.js';
 import type { RunSummary, SamplerStanding, SamplerSummary } from '../../diagnostics/summary-types.js';
 import { verdictOf } from '../../diagnostics/verdict.js';
-import { type Content, html, type Markup, note, swatch, table } from '../html.js';
+import { type Content, card, flagged, type Markup, note, swatch, table } from '../html.js';
 import type { Section } from '../page.js';
 import { colour } from '../plots/svg.js';
 
 export const duration = (seconds: number | null): string => formatDuration(seconds ?? Number.NaN);
-
-export const flagged = (text: string, missed: boolean): Content =>
-  missed ? html`<span class="miss">${text}</span>` : text;
-
-export function card(tone: 'good' | 'bad' | 'plain', headline: string, paragraphs: string[]): Markup {
-  const body = paragraphs.filter(Boolean).map((paragraph) => html`<p>${paragraph}</p>`);
-  return html`<div class="card ${tone}"><p><strong>${headline}</strong></p>${body}</div>`;
-}
 
 export function verdictCards(summary: RunSummary): Content {
   const { samplers, comparison } = verdictOf(summary);
