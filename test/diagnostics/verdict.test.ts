@@ -132,6 +132,16 @@ t.test('an ESS capped by thinning is a lower bound, and loses nothing', async (t
   t.match(said(run), /ESS of sada is capped/);
 });
 
+t.test('among three samplers, what could not be measured is not said to be alike', async (t) => {
+  const random = new Random(9);
+  const told = (...options) =>
+    verdictOf(runOf(['a', 'b', 'c'].map((name, at) => traced(random, name, options[at])))).comparison.join(' ');
+  const [stuck, single] = [{ level: (chain) => 100 + 50 * chain }, { chains: 1 }];
+  t.match(told(stuck, stuck, stuck), /^None of a, b, c mixed well enough to compare their speed\. Final fit/);
+  t.match(told({}, stuck, stuck), /a mixes faster.*of c.*Neither b nor c mixed well enough/);
+  t.match(told(single, single, single), /^(?!.*Final fit shows).*needs two chains of each/);
+});
+
 t.test('one sampler, one chain and no draws still give a standing', async (t) => {
   const random = new Random(5);
   t.match(compareSamplers([traced(random, 'sada')]), { standings: [{ chainsAtBestFit: 4 }], pairs: { length: 0 } });
