@@ -50,7 +50,8 @@ export function formatEss(ess: number | null): string {
 
 export function formatPercent(share: number | null): string {
   if (share === null) return '-';
-  return share > 0 && share < 0.005 ? '<1%' : `${Math.round(100 * share)}%`;
+  if (share > 0 && share < 0.005) return '<1%';
+  return share >= 0.995 && share < 1 ? '>99%' : `${Math.round(100 * share)}%`;
 }
 
 export function sentence(text: string): string {

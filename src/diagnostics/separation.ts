@@ -8,7 +8,7 @@ import { quantiles } from './quantiles.js';
 
 /** Between this many draws of each chain and twice as many are looked at. */
 const LOOKED_AT = 100;
-const LEAST_DRAWS = 10;
+export const LEAST_DRAWS_FOR_MODES = 10;
 /**
  * Chains this many standard deviations apart in log density are not both typical of one mode, whatever the speed of
  * the parameters. The first figure holds where the log density itself mixes well, the second however slow it is.
@@ -66,7 +66,7 @@ export class Separation {
     this.#chains = chains;
     this.#gaps = indices((shape?.components ?? 0) + 1).map(() => new Float32Array(chains * chains));
     this.frozen = new Array<boolean>(chains).fill(false);
-    if (draws < LEAST_DRAWS) return;
+    if (draws < LEAST_DRAWS_FOR_MODES) return;
 
     const step = Math.max(1, Math.floor(draws / LOOKED_AT));
     const movement = new Movement(chains, Math.floor(draws / step));

@@ -34,7 +34,8 @@ export function coefficientPlot({ block, elements }: BlockEstimates, { matrix, r
   const clarity = (k: number): number => Math.abs(elements[k].mean) / elements[k].sd || 0;
   const shown = [...elements.keys()].sort((a, b) => clarity(b) - clarity(a)).slice(0, MOST_ROWS);
   const { rows, columns, values } = toDense(matrix);
-  const spreadOf = (k: number): number => Math.sqrt(variance(indices(rows).map((row) => values[row * columns + k])));
+  const spreadOf = (k: number): number =>
+    Math.sqrt(variance(indices(rows).map((row) => values[row * columns + k]))) || 0;
   const entries = shown.map((k) => ({
     ...elements[k],
     name: block.axes[0].labels?.[k] ?? elementName(block, k),

@@ -1,5 +1,6 @@
 import { counted, formatNumber } from '../../data/text.js';
 import { formatEss, formatRhat, numberList } from '../../diagnostics/phrases.js';
+import { LEAST_DRAWS_FOR_MODES } from '../../diagnostics/separation.js';
 import type { SamplerSummary } from '../../diagnostics/summary-types.js';
 import { type Content, html, note, plots, swatch, table } from '../html.js';
 import type { Section } from '../page.js';
@@ -7,11 +8,17 @@ import { modeColour, modePlot } from '../plots/chains.js';
 
 const MOST_ROWS = 10;
 
-function modesOf({ sampler, modes, chains, chainSummaries }: SamplerSummary): Content {
-  if (modes.length === 1) {
-    const finding = chains === 1 ? 'a single chain cannot reveal other modes' : `all ${chains} chains sit in one mode`;
-    return html`<p><strong>${sampler}</strong>: ${finding}.</p>`;
-  }
+function oneModeFinding({ chains, draws, converged }: SamplerSummary): string {
+  if (chains === 1) return 'a single chain cannot reveal other modes';
+  if (draws < LEAST_DRAWS_FOR_MODES) return `telling modes apart needs ${LEAST_DRAWS_FOR_MODES} draws a chain`;
+  return converged
+    ? `all ${chains} chains sit in one mode`
+    : `no gap separates the ${chains} chains, but until they converge one may be hidden`;
+}
+
+function modesOf(summary: SamplerSummary): Content {
+  const { sampler, modes, chainSummaries } = summary;
+  if (modes.length === 1) return html`<p><strong>${sampler}</strong>: ${oneModeFinding(summary)}.</p>`;
   const best = modes[0].logDensity ?? Number.NaN;
   return [
     html`<h3>${sampler}<small>${modes.length} modes, the best found first</small></h3>`,

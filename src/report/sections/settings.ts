@@ -1,4 +1,5 @@
 import { counted, formatCount, formatDuration, shellWords, withoutCredentials } from '../../data/text.js';
+import { DEFAULT_TARGETS } from '../../diagnostics/summary-types.js';
 import type { SamplerEntry } from '../../store/manifest.js';
 import type { StoredRun } from '../../store/stored-run.js';
 import { type Content, facts, html, note } from '../html.js';
@@ -18,7 +19,7 @@ function withoutFlags(words: string[], names: string[]): string[] {
 }
 
 /** For a run that no command started: all that the folder knows, which leaves out how the data was read. */
-function rebuiltWords({ manifest, inputs: { dataset, options } }: StoredRun): string[] {
+function rebuiltWords({ manifest, inputs: { dataset, options, start } }: StoredRun): string[] {
   const { samplers, initial, stop, prior } = manifest;
   const flags = {
     model: manifest.model,
@@ -27,6 +28,7 @@ function rebuiltWords({ manifest, inputs: { dataset, options } }: StoredRun): st
     'no-intercept': options.intercept === false,
     'no-standardize': options.standardize === false,
     'fix-w': options.fixedW && 'FILE',
+    init: start && 'FIT',
     prior:
       Object.entries(prior)
         .map((entry) => entry.join('='))
@@ -46,6 +48,8 @@ function repeatCommand(run: StoredRun): string {
   const settled = {
     sampler: samplers.map(({ method }) => method).join(','),
     ...(stop.rule === 'draws' && { draws: Math.max(...samplers.map(({ draws }) => draws)) }),
+    'target-rhat': stop.targets.rhat !== DEFAULT_TARGETS.rhat && stop.targets.rhat,
+    'target-ess': stop.targets.ess !== DEFAULT_TARGETS.ess && stop.targets.ess,
     seed,
   };
   const rule = { 'until-converged': stop.rule === 'converged' && !given.includes('--until-converged') };
@@ -85,6 +89,9 @@ export function settingsContent(run: StoredRun): Content {
       stop.maxSeconds !== null && 'A time limit ends the chains at a length that depends on the machine.',
       command === null &&
         "No command began this run, so this one is rebuilt from its settings: add the data's path and any reading options.",
+      command === null &&
+        stop.rule !== 'draws' &&
+        'Add too any --draws, --max-sweeps, --max-draws or --max-disk that it was given.',
     ),
   ];
 }

@@ -1,5 +1,6 @@
 import { formatBytes, formatCount, formatDuration, formatNumber } from '../../data/text.js';
 import { formatEss, formatPercent, formatRhat } from '../../diagnostics/phrases.js';
+import { LEAST_DRAWS_FOR_MODES } from '../../diagnostics/separation.js';
 import type { RunSummary, SamplerStanding, SamplerSummary } from '../../diagnostics/summary-types.js';
 import { verdictOf } from '../../diagnostics/verdict.js';
 import { type Content, card, flagged, type Markup, note, swatch, table } from '../html.js';
@@ -30,7 +31,10 @@ function convergenceTable({ samplers, targets }: RunSummary): Markup {
     ['Largest R-hat', ({ maxRhat }) => flagged(formatRhat(maxRhat), maxRhat === null || maxRhat > targets.rhat)],
     ['Least bulk ESS', ess('minEssBulk')],
     ['Least tail ESS', ess('minEssTail')],
-    ['Modes', ({ modes, draws }) => flagged(draws > 0 ? String(modes.length) : '-', modes.length > 1)],
+    [
+      'Modes',
+      ({ modes, draws }) => flagged(draws >= LEAST_DRAWS_FOR_MODES ? String(modes.length) : '-', modes.length > 1),
+    ],
     ['CPU time', ({ cpuSeconds }) => duration(cpuSeconds)],
     ['State a chain', ({ stateBytes }) => formatBytes(stateBytes ?? 0)],
   ]);
