@@ -1,7 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Dataset } from '../data/dataset.js';
+import { printable } from '../data/text.js';
 import { InputError, messageOf, RunError } from '../errors.js';
 import { type CsvCell, writeCsv } from '../formats/csv-writer.js';
+import { quoted } from '../formats/messages.js';
 import { writeDurably } from '../store/atomic-file.js';
 import type { FitResult } from './result-types.js';
 
@@ -49,20 +52,43 @@ export async function saveFit(folder: string, result: FitResult): Promise<void> 
 
 const isNumbers = (values: unknown): boolean => Array.isArray(values) && values.every(Number.isFinite);
 
-/** Row-major values by parameter name, in the data's units, and positive where a sampler needs them to be. */
-export async function readFitStart(folder: string): Promise<Record<string, number[]>> {
+/** A start goes by position. Sizes are checked later, against the model's layout; labels can only be checked here. */
+function checkLabels(path: string, { rowLabels, columnLabels, coefficients }: Partial<FitResult>, data: Dataset): void {
+  const names = Array.isArray(coefficients) ? coefficients.map((coefficient) => coefficient?.name) : [];
+  const isUnlabelled = names.every((name, k) => name === `s[${k + 1}]`);
+  const axes = [
+    ['row', rowLabels, data.rowLabels],
+    ['column', columnLabels, data.columnLabels],
+    ['predictor', isUnlabelled ? null : names, data.columnLabels],
+  ] as const;
+  for (const [axis, fitted, given] of axes) {
+    if (!Array.isArray(fitted) || fitted.length !== given?.length) continue;
+    const at = given.findIndex((label, place) => label !== fitted[place]);
+    if (at < 0) continue;
+    const fault = `its ${axis} ${at + 1} is ${quoted(String(fitted[at]))}, and that of ${data.name} is ${quoted(given[at])}`;
+    throw new InputError(printable(`${path} is a fit of other data: ${fault}. Fit this data, in this order.`));
+  }
+}
+
+/**
+ * Row-major values by parameter name, in the data's units, and positive where a sampler needs them to be. A fit whose
+ * labels differ from those of `data` is refused.
+ */
+export async function readFitStart(folder: string, data?: Dataset): Promise<Record<string, number[]>> {
   const path = folder.endsWith('.json') ? folder : join(folder, RESULT_FILE);
   const remedy = 'Give --init a folder that `sada fit --out` wrote.';
-  let start: unknown;
+  let saved: Partial<FitResult>;
   try {
-    start = JSON.parse(await readFile(path, 'utf8'))?.start;
+    saved = JSON.parse(await readFile(path, 'utf8')) ?? {};
   } catch (error) {
     const fault =
       error instanceof SyntaxError ? 'is not JSON' : `cannot be read (${(error as NodeJS.ErrnoException).code})`;
     throw new InputError(`${path} ${fault}. ${remedy}`);
   }
+  const { start } = saved;
   if (typeof start !== 'object' || start === null || !Object.values(start).every(isNumbers)) {
     throw new InputError(`${path} holds no fitted values. ${remedy}`);
   }
-  return start as Record<string, number[]>;
+  if (data) checkLabels(path, saved, data);
+  return start;
 }

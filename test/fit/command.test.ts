@@ -29,6 +29,18 @@ t.test('a range prints a table and a plot, and writes labelled factors that read
   await t.rejects(readFitStart(folder), { name: 'InputError', message: /fit.json cannot be read.*--init/ });
 });
 
+t.test('a saved fit is refused for data with other labels, and accepted where there are none', async (t) => {
+  const dataset = await readDataset(file, 'matrix');
+  await t.resolves(readFitStart(out, dataset));
+  await t.resolves(readFitStart(out, { ...dataset, rowLabels: undefined, columnLabels: undefined }));
+  await t.rejects(readFitStart(out, { ...dataset, rowLabels: rowLabels.toReversed() }), {
+    name: 'InputError',
+    message: /other data: its row 1 is "=cmd\ufffd\[2J", and that of counts.csv is "gene 9"/,
+  });
+  const columnLabels = dataset.columnLabels.with(3, 'new');
+  await t.rejects(readFitStart(out, { ...dataset, columnLabels }), /its column 4 is "s3"/);
+});
+
 t.test('--json has the promised fields, and --init goes on from a saved fit', async (t) => {
   const result = JSON.parse(sada([...common, '--rank', 2, '--method', 'em', '--init', out, '--json']).stdout);
   const before = JSON.parse(readFileSync(join(out, 'fit.json'), 'utf8'));
@@ -45,6 +57,8 @@ t.test('a regression prints and writes its coefficients', async (t) => {
   const { stdout } = sada(['fit', table, '--model', 'regression', '--seed', 1, '--workers', 1, '--out', into]);
   t.match(stdout, /\(intercept\) +5\.000\ndose +2\.000/);
   t.match(readFileSync(join(into, 'coefficients.csv'), 'utf8'), /^dose,(1\.999|2\.000)/m);
+  await t.resolves(readFitStart(into, await readDataset(table, 'regression')));
+  await t.rejects(readFitStart(into, { name: 'x', columnLabels: ['other', 'dose'] }), /its predictor 1 is "dose"/);
 });
 
 t.test('an earlier fit is never overwritten, and a bad range is bad usage', async (t) => {
