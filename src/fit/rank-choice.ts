@@ -1,4 +1,5 @@
 import { finiteOrNull, mean, variance } from '../diagnostics/moments.js';
+import { numbered } from '../diagnostics/phrases.js';
 import { sumOf } from '../numerics/arithmetic.js';
 import type { RankFit } from './restarts.js';
 import type { RankChoice, RankCriterion, RankScore, RankVerdict } from './result-types.js';
@@ -86,7 +87,13 @@ export function rankWarnings(choice: RankChoice, lowestPossible: number, cutShor
   if (bound && heldOut && bound.chosen !== heldOut.chosen) {
     warnings.push(`The bound chooses rank ${bound.chosen}, and held-out cells choose rank ${heldOut.chosen}.`);
   }
-  if (cutShort) warnings.push(`Only the ranks up to ${ranks[ranks.length - 1].rank} were compared.`);
+  if (cutShort)
+    warnings.push(
+      `Only ${numbered(
+        'rank',
+        ranks.map(({ rank }) => rank),
+      )} finished, and no other was compared.`,
+    );
   else if (chosen === ranks[ranks.length - 1].rank || (chosen === ranks[0].rank && chosen > lowestPossible)) {
     warnings.push(`Rank ${chosen} is at the end of the range, so a better one may lie beyond it. Widen --rank.`);
   }

@@ -15,3 +15,9 @@ export function checkPrior(model: string, prior: Prior, keys: readonly string[])
     throw new InputError('noise.variance fixes the noise, while noise.shape and noise.scale infer it. Give one kind.');
   }
 }
+
+/** For a maximum-likelihood fit, which uses no key but a fixed noise. `remedy` is a sentence. */
+export function unusedPriorNotes(given: Prior, remedy: string): string[] {
+  const unused = Object.keys(given).some((key) => key !== 'noise.variance');
+  return unused ? [`The prior given plays no part in a maximum-likelihood fit. ${remedy}`] : [];
+}

@@ -54,7 +54,9 @@ t.test('a regression prints and writes its coefficients', async (t) => {
   const [table, into] = [join(folder, 'line.csv'), join(folder, 'line')];
   const rows = Array.from({ length: 40 }, (_, n) => [n, Math.cos(n), 5 + 2 * n + 1e-3 * Math.sin(7 * n)]);
   writeFileSync(table, [['dose', 'other', 'y'], ...rows].join('\n'));
-  const { stdout } = sada(['fit', table, '--model', 'regression', '--seed', 1, '--workers', 1, '--out', into]);
+  const flags = ['--model', 'regression', '--prior', 'alpha=0.5', '--seed', 1, '--workers', 1, '--out', into];
+  const { stdout, stderr } = sada(['fit', table, ...flags]);
+  t.match(stdout + stderr, /prior given plays no part/);
   t.match(stdout, /\(intercept\) +5\.000\ndose +2\.000/);
   t.match(readFileSync(join(into, 'coefficients.csv'), 'utf8'), /^dose,(1\.999|2\.000)/m);
   await t.resolves(readFitStart(into, await readDataset(table, 'regression')));

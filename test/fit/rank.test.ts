@@ -56,6 +56,13 @@ t.test('ties and disagreement are shown, and the smallest tied rank is chosen', 
   t.match(rankWarnings({ criterion: 'bound', ranks, bound, heldOut }, 1), [/3, 4 are tied/, /restarts disagree.*4, 3/]);
 });
 
+t.test('an interrupted range names the ranks that finished, which may have gaps', async (t) => {
+  const ranks = [score(2, [-150], [-2]), score(4, [-100], [-2])];
+  t.match(rankWarnings({ criterion: 'bound', ranks, bound: judgeByBound(ranks) }, 1, true), [
+    /^Only ranks 2, 4 finished/,
+  ]);
+});
+
 t.test('restarts are grouped into optima, and failures are left out', async (t) => {
   const runs = [110, 100.01, Number.NaN, 100].map((objective) => ({
     objective,

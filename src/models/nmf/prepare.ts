@@ -33,7 +33,10 @@ function checkPriorRange(prior: Prior): void {
   for (const [key, value] of Object.entries(prior)) {
     const limit = key.endsWith('.shape') ? 1e12 : key.startsWith('noise.') ? 1e250 : 1e140;
     if (value <= limit && value >= 1 / limit) continue;
-    throw new InputError(`The prior ${key}=${value} is too extreme to compute with: keep it within ${limit} times 1.`);
+    const power = Math.round(Math.log10(limit));
+    throw new InputError(
+      `The prior ${key}=${value} is too extreme to compute with. Give a value from 1e-${power} to 1e${power}.`,
+    );
   }
 }
 

@@ -2,6 +2,7 @@ import type { Prior } from '../../chain/model.js';
 import { layoutSize } from '../../data/layout.js';
 import type { Estimate, FitSettings, Fitter, Fitters } from '../../fit/fitter.js';
 import type { Random } from '../../numerics/random.js';
+import { unusedPriorNotes } from '../prior.js';
 import { DrawCodec } from './draw.js';
 import { initialize } from './generate.js';
 import { type Doubles, doubles, likelihoodOffset, loadKernel, type RegressionKernel } from './kernel.js';
@@ -96,7 +97,11 @@ class VarianceFitter implements Fitter {
 
 const fitters: Fitters<RegressionData> = {
   methods: ['sage', 'em'],
-  prepare,
+  prepare(dataset, options, { map }) {
+    const problem = prepare(dataset, options);
+    const unused = map ? [] : unusedPriorNotes(options.prior ?? {}, 'Add --map.');
+    return { ...problem, notes: [...problem.notes, ...unused] };
+  },
   create: (problem, settings) => new VarianceFitter(problem, settings),
 };
 

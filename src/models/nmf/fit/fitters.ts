@@ -5,6 +5,7 @@ import { formatBytes, printable } from '../../../data/text.js';
 import { InputError } from '../../../errors.js';
 import { FIT_METHODS, type FitSettings, type Fitters } from '../../../fit/fitter.js';
 import { KERNEL_MEMORY_LIMIT } from '../../../numerics/kernel.js';
+import { unusedPriorNotes } from '../../prior.js';
 import { denseCells, refuseCells } from '../cells.js';
 import { prepareNmf } from '../prepare.js';
 import type { Family, NmfData, NmfProblem } from '../problem.js';
@@ -59,10 +60,7 @@ function likelihoodNotes({ byRow, byColumn }: NmfData, { prior = {} }: ModelOpti
   if (byRow.observed.includes(0) || byColumn.observed.includes(0)) {
     notes.push("This fit has no prior, so a row or column with no observed cell gets each component's average.");
   }
-  if (Object.keys(prior).some((key) => key !== 'noise.variance')) {
-    notes.push('The prior given plays no part in a maximum-likelihood fit. Add --map, or use --method vb.');
-  }
-  return notes;
+  return [...notes, ...unusedPriorNotes(prior, 'Add --map, or use --method vb.')];
 }
 
 function prepare(family: Family, dataset: Dataset, options: ModelOptions, settings: FitSettings): NmfProblem {
