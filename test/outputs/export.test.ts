@@ -40,6 +40,10 @@ const regression = await finished({
   },
 });
 
+// Each export starts a thread to diagnose the run, so tests share those that they only read.
+const nmfStanCsv = await exported(nmf.folder, 'stan-csv');
+const regressionNetcdf = await exported(regression.folder, 'netcdf');
+
 function stanFile(path) {
   const lines = readFileSync(path, 'utf8').trimEnd().split('\n');
   const [names, ...rows] = lines.filter((line) => !line.startsWith('#')).map((line) => line.split(','));
@@ -55,7 +59,7 @@ function series({ chains, shape }, chain, element) {
 
 t.test('Stan CSV holds every bit in Stan’s order, and its header counts the thinned rows', async (t) => {
   for (const raw of [false, true]) {
-    const { files } = await exported(nmf.folder, 'stan-csv', { raw });
+    const { files } = raw ? await exported(nmf.folder, 'stan-csv', { raw }) : nmfStanCsv;
     const [W, H] = await Promise.all(['W', 'H'].map((name) => readDraws(nmf.folder, name, { raw })));
     t.equal(files.length, 3);
     const { names, rows, setting, column } = stanFile(files[1]);
@@ -69,7 +73,7 @@ t.test('Stan CSV holds every bit in Stan’s order, and its header counts the th
 });
 
 t.test('R’s posterior gets our R-hat and ESS from the Stan CSV', { skip: needsR('posterior') }, async (t) => {
-  const { files } = await exported(nmf.folder, 'stan-csv');
+  const { files } = nmfStanCsv;
   const script = `chains <- lapply(commandArgs(TRUE), read.csv, comment.char = "#")
     for (name in names(chains[[1]])[-(2:3)]) {
       x <- sapply(chains, function(chain) chain[[name]])
@@ -89,8 +93,9 @@ t.test('R’s posterior gets our R-hat and ESS from the Stan CSV', { skip: needs
 });
 
 t.test('summary reads back both kinds of export, auxiliary draws included', async (t) => {
-  for (const format of ['stan-csv', 'netcdf']) {
-    const [{ parameters }] = (await summarizeFiles((await exported(regression.folder, format)).files)).samplers;
+  const exports = { 'stan-csv': await exported(regression.folder, 'stan-csv'), netcdf: regressionNetcdf };
+  for (const [format, { files }] of Object.entries(exports)) {
+    const [{ parameters }] = (await summarizeFiles(files)).samplers;
     for (const { name, mean, rhat } of regression.samplers[0].parameters) {
       t.has(
         parameters.find((parameter) => parameter.name === name),
@@ -103,10 +108,7 @@ t.test('summary reads back both kinds of export, auxiliary draws included', asyn
 });
 
 t.test('xarray opens the netCDF file', { skip: needsPython('xarray, h5netcdf') }, async (t) => {
-  const paths = [
-    (await exported(nmf.folder, 'netcdf')).files[0],
-    (await exported(regression.folder, 'netcdf')).files[0],
-  ];
+  const paths = [(await exported(nmf.folder, 'netcdf')).files[0], regressionNetcdf.files[0]];
   const found = python(
     `import xarray as xr
 group = lambda at, name: xr.open_dataset(sys.argv[at], group=name, engine="h5netcdf")

@@ -59,8 +59,15 @@ t.test('an NMF report has every part, the verdict first, and its labels stay tex
 t.test('a comparison on a regression has its verdict, and a command that repeats it', async (t) => {
   const predictors = indices(30).map(() => AWKWARD.map(() => random.normal()));
   const data = { predictors, response: predictors.map(([x]) => random.normal(3 * x, 0.5)), predictorLabels: AWKWARD };
-  const run = await compare({ model: 'regression', data, seed: 1, workers: 1, draws: 200, out: at('regression') })
-    .result;
+  const run = await compare({
+    model: 'regression',
+    data,
+    seed: 1,
+    workers: 1,
+    warmup: 100,
+    draws: 100,
+    out: at('regression'),
+  }).result;
   const { source, texts, text } = await pageOf(run, { sampler: 'gibbs' });
   t.match(text('#verdict'), /gibbs · .*sada · .*Comparison/s);
   t.match(texts('#coefficients td').slice(0, 2), [AWKWARD[0], run.samplers[0].parameters[0].mean.toPrecision(3)]);
