@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FIT_METHODS } from '../../src/fit/fitter.js';
 import type { RankRange } from '../../src/fit/options.js';
+import { addGroup } from '../options/group.js';
 import { addModelOptions } from '../options/model.js';
-import { addGroup, addOutputOptions, seedOption, workersOption } from '../options/run.js';
+import { addOutputOptions, seedOption, workersOption } from '../options/run.js';
 import { finiteNumber, wholeNumber } from '../options/values.js';
 import type { FitFlags } from '../running/fit-command.js';
 

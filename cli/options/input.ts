@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { ReadOptions } from '../../src/formats/read-options.js';
+import { addGroup } from './group.js';
 import { finiteNumber, list, wholeNumber } from './values.js';
 
 const inputOptions = (): Option[] => [
@@ -27,8 +28,7 @@ const inputOptions = (): Option[] => [
 ];
 
 export function addInputOptions(command: Command): Command {
-  for (const option of inputOptions()) command.addOption(option.helpGroup('Input:'));
-  return command;
+  return addGroup(command, 'Input:', inputOptions());
 }
 
 /** Those of a command's parsed flags that concern reading. */

@@ -4,6 +4,7 @@ import type { Dataset } from '../../src/data/dataset.js';
 import { InputError } from '../../src/errors.js';
 import { loadModel, MODEL_NAMES } from '../../src/models/registry.js';
 import { withSpinner } from '../wait.js';
+import { addGroup } from './group.js';
 import { addInputOptions, readOptionsOf } from './input.js';
 import { list, priorEntries } from './values.js';
 
@@ -24,15 +25,14 @@ export const priorOption = (description: string): Option =>
 
 /** The flags that choose a model and read its data. `--rank` is each command's own. */
 export function addModelOptions(command: Command): Command {
-  const options = [
+  addGroup(command, 'Model:', [
     modelOption(),
     priorOption("in the data's units (default: follows the data's scale)"),
     new Option('--fix-w <file>', 'NMF: hold these known columns of W fixed; --rank counts them too'),
     new Option('--fix-w-columns <names>', 'use only these columns of that file').argParser(list),
     new Option('--no-intercept', 'regression: fit no intercept'),
     new Option('--no-standardize', 'regression: leave the predictors on their own scales'),
-  ];
-  for (const option of options) command.addOption(option.helpGroup('Model:'));
+  ]);
   return addInputOptions(command);
 }
 

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { StopOptions } from '../../src/coordinator/options.js';
 import type { WorkforceOptions } from '../../src/coordinator/workforce.js';
+import { addGroup } from './group.js';
 import { addModelOptions, type ModelFlags } from './model.js';
 import { byteCount, duration, numberAbove, wholeNumber } from './values.js';
 
@@ -35,11 +36,6 @@ export interface RunFlags extends ModelFlags, StopFlags, WorkFlags {
   init?: string;
   checkpointEvery?: number;
   out?: string;
-}
-
-export function addGroup(command: Command, heading: string, options: Option[]): Command {
-  for (const option of options) command.addOption(option.helpGroup(heading));
-  return command;
 }
 
 export const workersOption = (): Option =>

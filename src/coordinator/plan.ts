@@ -55,6 +55,7 @@ function rankOf(layout: Layout): number | null {
 export async function planRun(options: RunOptions & { samplers?: string[] }): Promise<Plan> {
   const { rank, prior, intercept, standardize, fixedW, start, chains = DEFAULT_CHAINS } = options;
   const model = await loadModel(options.model);
+  const reference = resolveModel(options.model);
   const methods = options.samplers ?? ['auto' in model.samplers ? 'auto' : 'sada'];
   checkSamplers(model, methods);
   const dataset = toDataset(options.data);
@@ -71,8 +72,8 @@ export async function planRun(options: RunOptions & { samplers?: string[] }): Pr
     version: VERSION,
     created: new Date().toISOString(),
     status: 'running',
-    model: resolveModel(options.model),
-    modelIdentity: modelIdentity(resolveModel(options.model)),
+    model: reference,
+    modelIdentity: modelIdentity(reference),
     modelName: model.name,
     fitLabel: model.fitLabel,
     data: { name: dataset.name, rows, columns, missing: countMissing(dataset.matrix) },
