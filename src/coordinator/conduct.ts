@@ -1,5 +1,6 @@
 import type { RunSummary } from '../diagnostics/summary-types.js';
 import { messageOf, RunError } from '../errors.js';
+import type { Lock } from '../store/lock.js';
 import { type Progress, publishProgress } from '../store/progress.js';
 import { StoredRun } from '../store/stored-run.js';
 import { summariseStored } from './analysis.js';
@@ -30,6 +31,7 @@ function openRunner(plan: Plan, { backend }: Workforce, controls: Controls): Pro
 /** Takes a locked run folder from wherever it stands to its end, and summarises it. */
 export async function conduct(
   folder: string,
+  lock: Lock,
   plan: Plan,
   workforce: Workforce,
   controls: Controls,
@@ -38,7 +40,7 @@ export async function conduct(
   const { pool } = workforce;
   const run = new StoredRun(folder, manifest, plan.inputs);
   const teams = await restoreTeams(run, controls.notify);
-  const saver = new Saver(run, teams);
+  const saver = new Saver(run, teams, lock);
   manifest.status = 'running';
   await saver.saveManifest();
   controls.started(folder);

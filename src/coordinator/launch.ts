@@ -29,9 +29,9 @@ export function launch(
 ): Promise<RunSummary> {
   checkResources(plan, workforce, out ?? tmpdir(), 0);
   const folder = claimFolder(out);
-  return asWriter(folder, async () => {
+  return asWriter(folder, async (lock) => {
     await writeRun(folder, plan);
-    return conduct(folder, plan, workforce, controls);
+    return conduct(folder, lock, plan, workforce, controls);
   });
 }
 
@@ -48,10 +48,10 @@ export function relaunch(
   // Refuse what is not a run before leaving a lock in it.
   readManifest(path);
   const folder = resolve(path);
-  return asWriter(folder, async () => {
+  return asWriter(folder, async (lock) => {
     const plan = await replanRun(new StoredRun(folder), options, controls.notify);
     mkdirSync(chainsFolder(folder), { recursive: true });
     checkResources(plan, workforce, folder, bytesIn(chainsFolder(folder)));
-    return conduct(folder, plan, workforce, controls);
+    return conduct(folder, lock, plan, workforce, controls);
   });
 }

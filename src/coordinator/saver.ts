@@ -1,17 +1,33 @@
 import type { Schedule } from '../chain/schedule.js';
+import type { SliceReport } from '../chain/slice.js';
 import { writeQueue } from '../store/atomic-file.js';
+import type { Lock } from '../store/lock.js';
 import { writeManifest } from '../store/manifest.js';
 import type { StoredRun } from '../store/stored-run.js';
-import type { Team } from './chains.js';
+import type { Chain, Team } from './chains.js';
 
-/** Makes a run's durable writes one after another, while sampling goes on. */
+/** Makes all of a run's writes while sampling goes on: the durable ones in turn, and none without the lock. */
 export class Saver {
-  readonly #inTurn = writeQueue();
+  readonly #queue = writeQueue();
 
   constructor(
     readonly run: StoredRun,
     readonly teams: Team[],
+    readonly lock: Lock,
   ) {}
+
+  #inTurn(write: () => Promise<void>): Promise<void> {
+    return this.#queue(() => {
+      this.lock.confirm();
+      return write();
+    });
+  }
+
+  /** Stores the draws of a slice that went on from the chain's latest sweep. */
+  append(chain: Chain, schedule: Schedule, report: SliceReport): void {
+    this.lock.confirm();
+    chain.files.append(schedule, chain.latest.sweep, report);
+  }
 
   saveManifest(): Promise<void> {
     return this.#inTurn(() => writeManifest(this.run.folder, this.run.manifest));

@@ -141,7 +141,7 @@ export class Scheduler {
     chain.sliceSeconds = 0;
     if (!result) return;
     const report = unpack<SliceReport>(result.report);
-    chain.files.append(schedule, from.sweep, report);
+    this.parts.saver.append(chain, schedule, report);
     chain.latest = { sweep: report.sweep, cpuSeconds: report.cpuSeconds, state: result.state };
     chain.failuresInARow = 0;
   }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError, messageOf, RunError } from '../errors.js';
 import { chainsFolder } from '../store/chain-files.js';
 import { writeInputs } from '../store/inputs.js';
-import { lockFolder } from '../store/lock.js';
+import { type Lock, lockFolder } from '../store/lock.js';
 import { isRunFolder, writeManifest } from '../store/manifest.js';
 import { isStudyFolder } from '../store/study.js';
 import { createOutputFolder } from './output-folder.js';
@@ -18,14 +18,14 @@ export function describeFault(folder: string, error: unknown): string {
 }
 
 /** Holds the folder's lock around `write`, and explains a failure of the disk. */
-export async function asWriter<T>(folder: string, write: () => Promise<T>): Promise<T> {
-  const unlock = await lockFolder(folder);
+export async function asWriter<T>(folder: string, write: (lock: Lock) => Promise<T>): Promise<T> {
+  const lock = await lockFolder(folder);
   try {
-    return await write();
+    return await write(lock);
   } catch (error) {
     throw error instanceof Error && 'syscall' in error ? new RunError(describeFault(folder, error)) : error;
   } finally {
-    unlock();
+    lock.release();
   }
 }
 

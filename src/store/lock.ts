@@ -1,10 +1,10 @@
 // Each would-be writer leaves a claim of its own and then looks for live rivals, so two can never both win.
 import { randomUUID } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf, RunError } from '../errors.js';
 
 interface Claim {
   host: string;
@@ -13,6 +13,12 @@ interface Claim {
   birth: string | null;
   /** A copy of a live run's folder has the claim but no writer. */
   folderInode: number;
+}
+
+export interface Lock {
+  /** Throws if the folder has passed to another host, as it may while this process is frozen. Call it before writing. */
+  confirm(): void;
+  release(): void;
 }
 
 const HEARTBEAT_MS = 5000;
@@ -69,8 +75,8 @@ function beat(path: string): void {
   }
 }
 
-/** Makes this process the folder's only writer, clearing claims left by crashes. Returns the function that lets go. */
-export async function lockFolder(folder: string): Promise<() => void> {
+/** Makes this process the folder's only writer, clearing claims left by crashes. */
+export async function lockFolder(folder: string): Promise<Lock> {
   const { pid } = process;
   const claim: Claim = { host: hostname(), pid, birth: birthOf(pid), folderInode: statSync(folder).ino };
   for (let attempt = 1; ; attempt++) {
@@ -86,9 +92,15 @@ export async function lockFolder(folder: string): Promise<() => void> {
     if (!rival) {
       for (const other of others) rmSync(other, { force: true });
       const heartbeat = setInterval(beat, HEARTBEAT_MS, path).unref();
-      return () => {
-        clearInterval(heartbeat);
-        withdraw();
+      return {
+        confirm(): void {
+          if (existsSync(path)) return;
+          throw new RunError(`the lock on ${folder} is gone: another writer took it over, or the folder was moved.`);
+        },
+        release(): void {
+          clearInterval(heartbeat);
+          withdraw();
+        },
       };
     }
     withdraw();

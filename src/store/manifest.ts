@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { RUN_STATUSES } from '../diagnostics/summary-types.js';
@@ -93,8 +93,21 @@ export function readVersioned<T>(path: string, format: number, schema: z.ZodType
   throw new InputError(`${path} is damaged at "${field.join('.')}" (${message}). Restore it from a copy.`);
 }
 
+/** A writer leaves its lock first and its manifest last. */
+function wasNeverLaidOut(folder: string): boolean {
+  const parts = ['chains', 'runs'].map((name) => join(folder, name)).filter(existsSync);
+  const hasDraws = (part: string): boolean =>
+    readdirSync(part, { recursive: true }).some((name) => /\.(draws|trace)$/.test(String(name)));
+  return parts.length > 0 && readdirSync(folder).some((name) => name.startsWith('lock.')) && !parts.some(hasDraws);
+}
+
 export function readManifest(folder: string): Manifest {
   if (!isRunFolder(folder)) {
+    if (wasNeverLaidOut(folder)) {
+      throw new InputError(
+        `${folder} was still being set up, so nothing in it has been sampled. If its command has ended, run that again with a new --out.`,
+      );
+    }
     const reason = existsSync(folder) ? 'is not a run folder: it has no run.json' : 'does not exist';
     throw new InputError(`${folder} ${reason}. Give the folder that sample or compare wrote.`);
   }

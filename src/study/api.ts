@@ -62,14 +62,14 @@ export function study(planPath: string, options: StudyOptions = {}): Study {
       const bytes = planned.reduce((sum, run) => sum + diskBytes(run.manifest, run.inputs.layout), 0);
       checkDisk(out ?? tmpdir(), bytes, planned[0].manifest);
       const folder = claimFolder(out);
-      return asWriter(folder, async () => {
+      return asWriter(folder, async (lock) => {
         // Every run is laid out now, with its data, so that resuming needs nothing from outside the folder.
         for (const run of planned.splice(0)) {
           mkdirSync(cellFolder(folder, run.cell), { recursive: true });
           await writeRun(cellFolder(folder, run.cell), run);
         }
         await writeStudy(folder, manifest);
-        return conductStudy(folder, control, workforce, controls);
+        return conductStudy(folder, lock, control, workforce, controls);
       });
     });
   });
@@ -82,7 +82,7 @@ export function resumeStudy(path: string, options: ResumeOptions = {}): Study {
     readStudy(path);
     const folder = resolve(path);
     return withWorkforce(options, (workforce) =>
-      asWriter(folder, () => conductStudy(folder, options, workforce, controls)),
+      asWriter(folder, (lock) => conductStudy(folder, lock, options, workforce, controls)),
     );
   });
 }

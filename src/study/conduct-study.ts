@@ -10,6 +10,7 @@ import { messageOf } from '../errors.js';
 import { csvText } from '../formats/csv-writer.js';
 import { MODEL_NAMES } from '../models/registry.js';
 import { writeDurably, writeQueue } from '../store/atomic-file.js';
+import type { Lock } from '../store/lock.js';
 import { readManifest, writeManifest } from '../store/manifest.js';
 import { StoredRun } from '../store/stored-run.js';
 import { cellFolder, readStudy, type StudyCell, type StudyManifest, writeStudy } from '../store/study.js';
@@ -57,6 +58,7 @@ function hasEnded(folder: string, cell: StudyCell): boolean {
 /** Takes a locked study folder to its end. New stop options apply to every run, ended or not. */
 export async function conductStudy(
   folder: string,
+  lock: Lock,
   { workers, redis, signal, model, ...stop }: ResumeOptions,
   workforce: Workforce,
   controls: Controls<StudyProgress>,
@@ -67,7 +69,11 @@ export async function conductStudy(
   for (const cell of waiting) if (cell.status !== 'pending') cell.status = 'interrupted';
   const fractions = new Map(study.cells.map((cell) => [cell, waiting.includes(cell) ? 0 : 1]));
   const inTurn = writeQueue();
-  const save = (): Promise<void> => inTurn(() => writeStudy(folder, study));
+  const save = (): Promise<void> =>
+    inTurn(() => {
+      lock.confirm();
+      return writeStudy(folder, study);
+    });
   const began = performance.now();
   let runsEnded = study.cells.length - waiting.length;
   const report = (): void => {

@@ -149,19 +149,45 @@ t.test('a full disk gives a clear message, and the run resumes to the same draws
 
 t.test('a lock stops a second writer, but not a copy of the folder, nor anyone after a crash', async (t) => {
   const [folder, copy] = [copyOfSound(), fresh()];
-  const unlock = await lockFolder(folder);
+  const lock = await lockFolder(folder);
   await t.rejects(resume(folder).result, { name: 'InputError', message: new RegExp(`locked: process ${process.pid}`) });
   cpSync(folder, copy, { recursive: true });
   t.equal((await resume(copy).result).status, 'complete');
   const [claim] = readdirSync(folder).filter((name) => name.startsWith('lock.'));
   const crashed = { ...JSON.parse(readFileSync(join(folder, claim), 'utf8')), pid: spawnSync('true').pid };
-  unlock();
+  lock.release();
   writeFileSync(join(folder, claim), JSON.stringify(crashed));
   t.equal((await resume(folder).result).status, 'complete');
   t.strictSame(
     readdirSync(folder).filter((name) => name.startsWith('lock.')),
     [],
   );
+});
+
+t.test('a writer that has lost its lock writes no more', async (t) => {
+  const out = fresh();
+  const files = () => ['run.json', ...readdirSync(join(out, 'chains')).map((name) => `chains/${name}`)];
+  const contents = () => files().map((name) => readFileSync(join(out, name), 'latin1'));
+  const run = sample({ ...OPTIONS, out });
+  let before = [];
+  // This is what a writer on another host does once ours has been silent for long enough.
+  run.on('start', () => {
+    for (const name of readdirSync(out)) if (name.startsWith('lock.')) rmSync(join(out, name));
+    before = contents();
+  });
+  t.match(await run.result, { status: 'failed', warnings: [/another writer took it over/] });
+  t.strictSame(contents(), before);
+  await resume(out).result;
+  t.equal(fingerprint(out), fingerprint(sound));
+});
+
+t.test('a run or study killed while it was being set up says so', async (t) => {
+  for (const part of ['chains', 'runs/1/chains']) {
+    const folder = fresh();
+    mkdirSync(join(folder, part), { recursive: true });
+    writeFileSync(join(folder, 'lock.1'), '');
+    await t.rejects(resume(folder).result, /nothing in it has been sampled/);
+  }
 });
 
 t.test('nothing that exists is overwritten, and a run is never shortened', async (t) => {
