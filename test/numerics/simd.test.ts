@@ -6,12 +6,12 @@ import { LARGEST_SCORE, REFERENCES, worstScore } from '../support/distributions.
 const COUNT = 2 ** 21;
 const { run, arrays, randomState } = kernelFactory(new URL('../../src/numerics/simd.wasm', import.meta.url))({
   lanes: [Uint32Array, 16],
-  bits: [Uint8Array, 6 * COUNT + 16],
+  staging: [Uint8Array, 10 * COUNT + 8],
   noise: [Float32Array, 2 * COUNT],
   single: [Float32Array, 20_000],
   double: [Float64Array, 20_000],
 });
-const { lanes, bits, noise, single, double } = arrays;
+const { lanes, staging, noise, single, double } = arrays;
 const lawOf = (wanted) => REFERENCES.laws.find(({ name }) => name === wanted).cdf;
 randomState.set(deriveSeed(1));
 run.seedLanes(lanes.byteOffset);
@@ -53,7 +53,7 @@ t.test('log and exp keep their stated accuracy over their whole range', async (t
 });
 
 t.test('vector normals', async (t) => {
-  run.fillNormals(lanes.byteOffset, bits.byteOffset, noise.byteOffset, 2 * COUNT, 1);
+  run.fillNormals(lanes.byteOffset, staging.byteOffset, noise.byteOffset, 2 * COUNT, 1);
   t.ok(worstScore(noise, lawOf('normal')) < LARGEST_SCORE, 'follow the normal law');
   for (const half of [0, 1]) {
     const sample = noise.subarray(0, 2 ** 19).filter((_, at) => (at >> 2) % 2 === half);
@@ -64,8 +64,10 @@ t.test('vector normals', async (t) => {
 });
 
 t.test('vector exponentials and cosines', async (t) => {
-  run.fillPolar(lanes.byteOffset, bits.byteOffset, noise.byteOffset, COUNT);
-  t.ok(worstScore(noise.subarray(0, COUNT), lawOf('exponential')) < LARGEST_SCORE);
-  t.ok(worstScore(noise.subarray(COUNT), REFERENCES.doubledCosine.cdf) < LARGEST_SCORE);
-  t.ok(worstCorrelation(2 ** 19, [1, 4, COUNT], (x, at) => (at < COUNT ? x - 1 : x)) < LARGEST_SCORE, 'independent');
+  run.fillPolar(lanes.byteOffset, staging.byteOffset, noise.byteOffset, COUNT);
+  const isCosine = (at) => (at & 4) > 0;
+  const [exponentials, cosines] = [false, true].map((wanted) => noise.filter((_, at) => isCosine(at) === wanted));
+  t.ok(worstScore(exponentials, lawOf('exponential')) < LARGEST_SCORE);
+  t.ok(worstScore(cosines, REFERENCES.doubledCosine.cdf) < LARGEST_SCORE);
+  t.ok(worstCorrelation(2 ** 19, [1, 4, 8], (x, at) => (isCosine(at) ? x : x - 1)) < LARGEST_SCORE, 'independent');
 });

@@ -63,7 +63,7 @@ export function plainIsSweep(data, { parameters: draw, random: seed, lanes }) {
         const own = draw[f * rank + k] * h[n];
         const gain = own / meanOf(data, draw, f, n);
         const radius = Math.sqrt((gain - 1) * own * Math.log(((words[n] >>> 1) | 1) / 2 ** 31));
-        const angle = (Math.PI * (angles[n] + 0.5)) / 65536;
+        const angle = (Math.PI * (angles[n] | 1)) / 65536;
         return (gain * Math.sqrt(x) + radius * Math.sin(angle)) ** 2 + (radius * Math.cos(angle)) ** 2 || 0;
       });
       const load = powers.reduce((sum, power, n) => sum + power / h[n], 0);

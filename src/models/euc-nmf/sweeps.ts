@@ -27,7 +27,7 @@ function plan(data: NmfData, { normals = 1, residuals = 1, components = 0 }) {
   const width = paddedWidth(data);
   return {
     lanes: [Uint32Array, 16],
-    bits: [Uint8Array, 3 * width + 16],
+    staging: [Uint8Array, 5 * width + 8],
     normals: [Float32Array, normals * width],
     columnSums: [Float64Array, 2 * data.rank * width],
     drawn: [Float64Array, width],

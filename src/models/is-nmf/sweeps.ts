@@ -33,7 +33,7 @@ function plan(data: NmfData, needs: Needs) {
   const width = paddedWidth(data);
   return {
     lanes: [Uint32Array, 16],
-    bits: [Uint8Array, 6 * width + 16],
+    staging: [Uint8Array, Math.max(10 * width + 8, 16 * rank)],
     power: [Float32Array, Math.floor(blockCapacity(data) / columns) * width],
     scaledH: [Float32Array, rank * width],
     peaks: [Float64Array, rank],

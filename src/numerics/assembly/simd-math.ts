@@ -33,22 +33,35 @@ export function sumLanes64(x: v128): f64 {
   return f64x2.extract_lane(x, 0) + f64x2.extract_lane(x, 1);
 }
 
-/** size·log(x / 2^shift) of four positive normal numbers, to 4e-7 relative. `shift` and `size` cost nothing in a loop. */
+// A logarithm in three steps, which a loop may take apart. With x = 2^e·m and m between √½ and √2,
+// log x = e·log 2 + 2 atanh((m − 1)/(m + 1)).
+
+/** The e of x / 2^shift, above the bits that give m. */
 // @inline
-export function scaledLog32(x: v128, shift: i32, size: f32): v128 {
-  // x = 2^e·m with m between √½ and √2, and log m = 2 atanh((m − 1)/(m + 1)).
-  const offset = i32x4.sub(x, i32x4.splat(0x3f3504f3 + (shift << 23)));
-  const exponent = f32x4.convert_i32x4_s(i32x4.shr_s(offset, 23));
-  const m = i32x4.add(v128.and(offset, i32x4.splat(0x007fffff)), i32x4.splat(0x3f3504f3));
-  const s = f32x4.div(f32x4.sub(m, f32x4.splat(1)), f32x4.add(m, f32x4.splat(1)));
-  const z = f32x4.mul(s, s);
-  const series = horner32(horner32(f32x4.splat(size * 0.4129619), z, size * 0.66652229), z, size * 2.0000002);
-  return mulAdd32(exponent, f32x4.splat(size * Mathf.LN2), f32x4.mul(s, series));
+export function logOffset32(x: v128, shift: i32): v128 {
+  return i32x4.sub(x, i32x4.splat(0x3f3504f3 + (shift << 23)));
 }
 
 // @inline
+export function logRatio32(offset: v128): v128 {
+  const m = i32x4.add(v128.and(offset, i32x4.splat(0x007fffff)), i32x4.splat(0x3f3504f3));
+  return f32x4.div(f32x4.sub(m, f32x4.splat(1)), f32x4.add(m, f32x4.splat(1)));
+}
+
+/** `size` times the logarithm; it costs nothing in a loop. */
+// @inline
+export function finishLog32(offset: v128, ratio: v128, size: f32): v128 {
+  const exponent = f32x4.convert_i32x4_s(i32x4.shr_s(offset, 23));
+  const z = f32x4.mul(ratio, ratio);
+  const series = horner32(horner32(f32x4.splat(size * 0.4129619), z, size * 0.66652229), z, size * 2.0000002);
+  return mulAdd32(exponent, f32x4.splat(size * Mathf.LN2), f32x4.mul(ratio, series));
+}
+
+/** The logarithms of four positive normal numbers, to 4e-7 relative. */
+// @inline
 export function log32(x: v128): v128 {
-  return scaledLog32(x, 0, 1);
+  const offset = logOffset32(x, 0);
+  return finishLog32(offset, logRatio32(offset), 1);
 }
 
 /** The logarithms of two positive normal numbers, to 1e-15 relative. */

@@ -3,7 +3,7 @@
 import { mulAdd64 } from '../../../numerics/assembly/simd-math';
 import { fillNormals } from '../../../numerics/assembly/simd-random';
 import { activation, rank, width } from '../../nmf/assembly/problem';
-import { bits, drawn, drawPattern, lanes, normals, normalsAt, patternAt, residuals, variance } from './factors';
+import { drawn, drawPattern, lanes, normals, normalsAt, patternAt, residuals, staging, variance } from './factors';
 import { addSquares, residualRow } from './noise';
 
 /** Draws every z_k of row f, and leaves x − WH − Σz in `residuals`. */
@@ -13,7 +13,7 @@ export function drawRowNoise(f: usize, first: usize): void {
   residualRow(f, first, gaps);
   for (let k: usize = 0; k < rank; k++) {
     const noise = normals + ((k * width) << 2);
-    fillNormals(lanes, bits, noise, width, 1);
+    fillNormals(lanes, staging, noise, width, 1);
     let at: usize = 0;
     const end = width << 3;
     do {

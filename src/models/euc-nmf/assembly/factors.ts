@@ -17,7 +17,7 @@ import {
 } from '../../nmf/assembly/problem';
 
 export let lanes: usize = 0;
-export let bits: usize = 0;
+export let staging: usize = 0;
 /** Single-precision standard normals. */
 export let normals: usize = 0;
 /** For each component, a row of Σ_f c·w and a row of Σ_f w². */
@@ -32,7 +32,7 @@ export let variance: f64 = 0;
 
 export function bindWork(
   lanesAt: usize,
-  bitsAt: usize,
+  stagingAt: usize,
   normalsAt: usize,
   sumsAt: usize,
   drawnAt: usize,
@@ -40,7 +40,7 @@ export function bindWork(
   componentsAt: usize,
 ): void {
   lanes = lanesAt;
-  bits = bitsAt;
+  staging = stagingAt;
   normals = normalsAt;
   columnSums = sumsAt;
   drawn = drawnAt;

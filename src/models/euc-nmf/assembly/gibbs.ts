@@ -3,7 +3,18 @@ import { mulAdd64 } from '../../../numerics/assembly/simd-math';
 import { fillNormals } from '../../../numerics/assembly/simd-random';
 import { activation, rank, rows, width } from '../../nmf/assembly/problem';
 import { drawRowNoise, writeComponent } from './block';
-import { bits, components, drawn, drawPattern, lanes, normals, normalsAt, patternAt, rowOf, variance } from './factors';
+import {
+  components,
+  drawn,
+  drawPattern,
+  lanes,
+  normals,
+  normalsAt,
+  patternAt,
+  rowOf,
+  staging,
+  variance,
+} from './factors';
 import { addSquares } from './noise';
 
 /** Draws all components given the data. */
@@ -36,7 +47,7 @@ export function addComponentSquares(): void {
 /** With y = c_k + c_r, c_k ~ N((y + wh − (wh)_r)/2, σ²/(2K)) and c_r = y − c_k. */
 function splitPair(f: usize, k: usize, r: usize): void {
   const noise = normals;
-  fillNormals(lanes, bits, noise, width, 1);
+  fillNormals(lanes, staging, noise, width, 1);
   const sd = f64x2.splat(Math.sqrt(0.5 * variance));
   const w = patternAt(f, k);
   const otherW = patternAt(f, r);

@@ -2,7 +2,18 @@
 import { mulAdd64 } from '../../../numerics/assembly/simd-math';
 import { fillNormals } from '../../../numerics/assembly/simd-random';
 import { activation, rank, rows, width } from '../../nmf/assembly/problem';
-import { bits, drawn, drawPattern, lanes, normals, normalsAt, patternAt, residuals, rowOf, variance } from './factors';
+import {
+  drawn,
+  drawPattern,
+  lanes,
+  normals,
+  normalsAt,
+  patternAt,
+  residuals,
+  rowOf,
+  staging,
+  variance,
+} from './factors';
 import { addSquares, residualRow } from './noise';
 
 export function rebuildRows(first: usize, end: usize): void {
@@ -22,7 +33,7 @@ export function sadaRows(k: usize): void {
   const c = drawn;
   const noise = normals;
   for (let f: usize = 0; f < rows; f++) {
-    fillNormals(lanes, bits, noise, width, 1);
+    fillNormals(lanes, staging, noise, width, 1);
     const w = patternAt(f, k);
     const lastW = k > 0 ? patternAt(f, k - 1) : f64x2.splat(0);
     const row = rowOf(residuals, f);

@@ -5,7 +5,6 @@ import { fillNormals } from '../../../numerics/assembly/simd-random';
 import { rank, width } from '../../nmf/assembly/problem';
 import { drawPattern } from './factors';
 import {
-  bits,
   lanes,
   normals,
   power,
@@ -15,6 +14,7 @@ import {
   scaledW,
   scratch,
   squaredModulus,
+  staging,
   varianceAt,
   whereObserved,
 } from './work';
@@ -27,7 +27,7 @@ const ROOTS: usize = 3;
 /** Draws ε_k, and adds component k to WH and √(wh)·ε_k to the gaps. */
 function addFreeDraw(f: usize, k: usize): void {
   const noise = rowOf(normals, 2 * k);
-  fillNormals(lanes, bits, noise, 2 * width, 0.5);
+  fillNormals(lanes, staging, noise, 2 * width, 0.5);
   const w = scaledW(f, k);
   const h = rowOf(scaledH, k);
   const gaps = rowOf(scratch, GAPS);

@@ -5,7 +5,6 @@ import { rank, rows, width } from '../../nmf/assembly/problem';
 import { divideGaps } from './block';
 import { drawPattern } from './factors';
 import {
-  bits,
   components,
   lanes,
   normals,
@@ -16,6 +15,7 @@ import {
   scaledW,
   scratch,
   squaredModulus,
+  staging,
   varianceAt,
   whereObserved,
 } from './work';
@@ -30,7 +30,7 @@ export function drawFreeComponents(): void {
   for (let k: usize = 0; k < rank; k++) {
     for (let f: usize = 0; f < rows; f++) {
       const c = componentRow(k, f);
-      fillNormals(lanes, bits, c, 2 * width, 0.5);
+      fillNormals(lanes, staging, c, 2 * width, 0.5);
       for (let at: usize = 0; at < width << 3; at += 16) {
         const variance = varianceAt(scaledW(f, k), rowOf(scaledH, k) + ((at >> 5) << 4));
         v128.store(c + at, f32x4.mul(v128.load(c + at), f32x4.sqrt(variance)));
@@ -67,7 +67,7 @@ export function constrainRows(first: usize, end: usize): void {
 
 /** With y = c_k + c_r, c_k ~ N(g·y, (1 − g)·wh) (2011, §5.2). c_r is not found as y − c_k, which could cancel. */
 function splitPair(f: usize, k: usize, r: usize): void {
-  fillNormals(lanes, bits, normals, 2 * width, 0.5);
+  fillNormals(lanes, staging, normals, 2 * width, 0.5);
   const w = scaledW(f, k);
   const otherW = scaledW(f, r);
   let h = rowOf(scaledH, k);

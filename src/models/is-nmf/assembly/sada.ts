@@ -1,39 +1,33 @@
 // 2011, Algorithm 2. `scratch` holds WH less the component visited last.
 import { mulAdd32, sumLanes32 } from '../../../numerics/assembly/simd-math';
-import { doubledCosines, exponentials, fillBits } from '../../../numerics/assembly/simd-random';
+import { fillPolar } from '../../../numerics/assembly/simd-random';
 import { get, rank, width } from '../../nmf/assembly/problem';
 import { drawPattern, leastGrowthOfH } from './factors';
-import { addScaledRow, bits, growth, lanes, normals, power, ratios, rowOf, scaledH, scaledW, scratch } from './work';
+import { growth, lanes, normals, power, ratios, rowOf, scaledH, scaledW, scratch, staging } from './work';
 
 /** A difference keeps the rounding error of its terms. Once a component shrinks by more than this, a row is summed anew. */
 const LEAST_SAFE_GROWTH: f64 = 1.0 / 16;
 
-/** Row f of WH without component `left`. */
+/** Row f of WH without component `left`. The row's noise is yet to be drawn, so `staging` is free to hold the weights. */
 function sumOthers(f: usize, left: usize): void {
   const rest = rowOf(scratch, f);
-  memory.fill(rest, 0, width << 2);
-  for (let k: usize = 0; k < rank; k++) if (k !== left) addScaledRow(rest, scaledW(f, k), rowOf(scaledH, k));
-}
-
-/** For every 8 cells of a row, 8 of E and then 8 of 2 cos θ. Short loops keep their constants in registers. */
-function drawNoise(): void {
-  fillBits(lanes, bits, width);
-  const end = rowOf(normals, 2);
-  let from = bits;
-  let to = normals;
-  do {
-    v128.store(to, exponentials(v128.load(from), 1));
-    v128.store(to, exponentials(v128.load(from, 16), 1), 16);
-    from += 32;
-    to += 64;
-  } while (to < end);
-  to = normals;
-  do {
-    v128.store(to, doubledCosines(v128.load16x4_s(from)), 32);
-    v128.store(to, doubledCosines(v128.load16x4_s(from, 8)), 48);
-    from += 16;
-    to += 64;
-  } while (to < end);
+  const stride = width << 2;
+  const end = staging + (rank << 4);
+  for (let k: usize = 0; k < rank; k++) v128.store(staging + (k << 4), k === left ? f32x4.splat(0) : scaledW(f, k));
+  for (let at: usize = 0; at < stride; at += 32) {
+    let low = f32x4.splat(0);
+    let high = low;
+    let h = scaledH + at;
+    let w = staging;
+    do {
+      low = mulAdd32(v128.load(w), v128.load(h), low);
+      high = mulAdd32(v128.load(w), v128.load(h, 16), high);
+      h += stride;
+      w += 16;
+    } while (w < end);
+    v128.store(rest + at, low);
+    v128.store(rest + at, high, 16);
+  }
 }
 
 /**
@@ -45,8 +39,8 @@ function ratioOf(power: v128, total: v128, own: v128, exponential: v128, doubled
   const inverse = f32x4.div(f32x4.splat(1), total);
   const gain = f32x4.mul(own, inverse);
   const m = f32x4.mul(gain, f32x4.mul(power, inverse));
-  const s = f32x4.mul(f32x4.mul(f32x4.sub(total, own), inverse), exponential);
-  const root = f32x4.sqrt(f32x4.pmax(f32x4.mul(m, s), f32x4.splat(0)));
+  const s = f32x4.mul(f32x4.mul(f32x4.pmax(f32x4.sub(total, own), f32x4.splat(0)), exponential), inverse);
+  const root = f32x4.sqrt(f32x4.mul(m, s));
   // This maximum takes its first argument where the second is NaN, as it is in a missing cell.
   return f32x4.pmax(f32x4.splat(0), mulAdd32(root, doubledCosine, f32x4.add(m, s)));
 }
@@ -63,8 +57,8 @@ function drawRatios(x: usize, rest: usize, w: v128, h: usize, lastW: v128, lastH
     const ownHigh = f32x4.mul(w, v128.load(h, 16));
     v128.store(rest, f32x4.sub(totalLow, ownLow));
     v128.store(rest, f32x4.sub(totalHigh, ownHigh), 16);
-    const low = ratioOf(v128.load(x), totalLow, ownLow, v128.load(noise), v128.load(noise, 32));
-    const high = ratioOf(v128.load(x, 16), totalHigh, ownHigh, v128.load(noise, 16), v128.load(noise, 48));
+    const low = ratioOf(v128.load(x), totalLow, ownLow, v128.load(noise), v128.load(noise, 16));
+    const high = ratioOf(v128.load(x, 16), totalHigh, ownHigh, v128.load(noise, 32), v128.load(noise, 48));
     v128.store(q, low);
     v128.store(q, high, 16);
     sum = f32x4.add(sum, f32x4.add(low, high));
@@ -82,7 +76,7 @@ export function sadaRows(k: usize, first: usize, end: usize): void {
   const last = (k + rank - 1) % rank;
   for (let f = first; f < end; f++) {
     if (k === 0 || get(growth, f) * leastGrowthOfH < LEAST_SAFE_GROWTH) sumOthers(f, last);
-    drawNoise();
+    fillPolar(lanes, staging, normals, width);
     const x = rowOf(power, f - first);
     const sum = drawRatios(
       x,

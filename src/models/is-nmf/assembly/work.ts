@@ -15,7 +15,7 @@ import {
 } from '../../nmf/assembly/problem';
 
 export let lanes: usize = 0;
-export let bits: usize = 0;
+export let staging: usize = 0;
 /** The block of data being visited. */
 export let power: usize = 0;
 /** Each row of H over its peak, and the peaks over the data's mean (float64). */
@@ -37,7 +37,7 @@ export let components: usize = 0;
 
 export function bindWork(
   lanesAt: usize,
-  bitsAt: usize,
+  stagingAt: usize,
   powerAt: usize,
   scaledAt: usize,
   peaksAt: usize,
@@ -51,7 +51,7 @@ export function bindWork(
   componentsAt: usize,
 ): void {
   lanes = lanesAt;
-  bits = bitsAt;
+  staging = stagingAt;
   power = powerAt;
   scaledH = scaledAt;
   peaks = peaksAt;
