@@ -38,12 +38,16 @@ function problemOf(model: Model, { F, N, K, share }: Size): Problem {
   return model.prepare(simulation.dataset, simulation.options);
 }
 
+/** Nothing measured is let go, or freeing it late would be taken off the next measurement. */
+const kept: unknown[] = [];
+
 /** One chain, and the bytes that it holds beside the data. */
 function openChain(model: Model, problem: Problem, name: string): { sweep(): void; bytes: number } {
   const start = model.initialize(problem, new Random(deriveSeed(1, 'start')));
   const before = heldBytes();
   const sampler = model.samplers[name].create(problem);
   sampler.start(start, deriveSeed(1, 'chain'));
+  kept.push(problem, start, sampler);
   let number = 0;
   const sweep = (): void => sampler.sweep(++number, WARMUP);
   sweep();
@@ -69,7 +73,7 @@ function growthRows(model: Model, { label, from, to }: Growth, known: Map<Size, 
       measured: after[at][cost] / before[at][cost],
       predicted: large[cost] / small[cost],
     }));
-    const over = growth.filter(({ measured, predicted }) => !(measured <= ALLOWED_EXCESS * predicted));
+    const over = growth.filter(({ measured, predicted }) => !(measured > 0 && measured <= ALLOWED_EXCESS * predicted));
     const ratios = growth.flatMap(({ measured, predicted }) => [measured, predicted]);
     const base = [1000 * before[at].time, formatBytes(before[at].memory)];
     return [name, label, ...base, ...ratios, over.map(({ cost }) => cost).join(', ')];

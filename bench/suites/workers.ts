@@ -7,12 +7,23 @@ import { printTable } from '../support/table.js';
 import { type Throughput, timeSampling } from '../support/throughput.js';
 
 const REPEATS = 2;
+const SWEEPS = 60;
 
 /** 64 chains of Itakura-Saito SADA at the size of the piano, on one worker and on two. */
 export async function run(): Promise<void> {
   const model = await loadModel('is-nmf');
   const data = model.simulate?.({ rows: 513, columns: 674, rank: 8 }, new Random(1)).dataset ?? [];
-  const options = { model: model.name, data, rank: 8, sampler: 'sada', chains: 64, warmup: 14, draws: 1, seed: 1 };
+  const options = {
+    model: model.name,
+    data,
+    rank: 8,
+    sampler: 'sada',
+    chains: 64,
+    warmup: SWEEPS - 10,
+    draws: 1,
+    thin: 10,
+    seed: 1,
+  };
   const timings: Throughput[][] = [[], []];
   for (let repeat = 0; repeat < REPEATS; repeat++) {
     for (const workers of [1, 2]) {
@@ -32,6 +43,6 @@ export async function run(): Promise<void> {
     ]),
   );
   console.log(
-    `\nMedians of ${REPEATS} runs of 64 chains × 15 sweeps, from the threads' start to the last draw on disk.`,
+    `\nMedians of ${REPEATS} runs of 64 chains × ${SWEEPS} sweeps, from the threads' start to the last draw on disk.`,
   );
 }
