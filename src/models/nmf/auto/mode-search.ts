@@ -16,6 +16,12 @@ const PATIENCE = 5;
 /** A climb has arrived when a sweep gains less log density than this, for each parameter. */
 const ARRIVED = 0.003;
 const FRESH_SHARE = 0.25;
+/**
+ * An inverse-Gamma pulls entries down before components have found their sources, which traps a climb. So its first
+ * sweeps weigh the likelihood this much more.
+ */
+const LOOSE_GAIN = 1000;
+const LOOSE_SWEEPS = { fresh: 3, rearranged: 1 };
 
 const [BEST, LATEST] = [0, 1];
 
@@ -24,7 +30,7 @@ const [BEST, LATEST] = [0, 1];
  * the chain at that point. Height is the density of the logarithms, which has a maximum under every prior.
  */
 export class ModeSearch {
-  readonly state: { candidate: Float64Array; heights: Float64Array };
+  readonly state: { candidate: Float64Array; heights: Float64Array; looseSweeps: Float64Array };
   readonly #problem: NmfProblem;
   readonly #factors: Factors;
   readonly #surface: Surface;
@@ -32,7 +38,7 @@ export class ModeSearch {
   readonly #scale: ScaleMove;
 
   constructor(problem: NmfProblem, factors: Factors, surface: Surface, measure: (draw: Float64Array) => Measures) {
-    this.state = { candidate: new Float64Array(layoutSize(problem.layout)), heights: new Float64Array(2) };
+    this.state = { candidate: new Float64Array(layoutSize(problem.layout)), heights: new Float64Array(2), looseSweeps: new Float64Array(1) };
     this.#problem = problem;
     this.#factors = factors;
     this.#surface = surface;
@@ -42,34 +48,43 @@ export class ModeSearch {
 
   begin(parameters: Float64Array): void {
     this.state.candidate.set(parameters);
-    this.state.heights.fill(-Infinity);
+    this.state.heights[BEST] = -Infinity;
+    this.#setOut(LOOSE_SWEEPS.fresh);
   }
 
   advance(parameters: Float64Array, random: Random): void {
-    const { candidate, heights } = this.state;
-    const height = this.#climb(random);
+    const { candidate, heights, looseSweeps } = this.state;
+    const loose = looseSweeps[0]-- > 0;
+    const height = this.#climb(loose, random);
     const pace = height - heights[LATEST];
     heights[LATEST] = height;
     if (height > heights[BEST]) {
       heights[BEST] = height;
       parameters.set(candidate);
     }
-    if (pace > ARRIVED * candidate.length && height + PATIENCE * pace > heights[BEST]) return;
-    heights[LATEST] = -Infinity;
+    if (loose || (pace > ARRIVED * candidate.length && height + PATIENCE * pace > heights[BEST])) return;
     const { rank, w } = this.#factors;
     if (rank === 1 || w.firstFree === rank || random.uniform() < FRESH_SHARE) {
       candidate.set(initialize(this.#problem, random));
+      this.#setOut(LOOSE_SWEEPS.fresh);
     } else {
       candidate.set(parameters);
       rearrange(candidate, this.#factors, random);
+      this.#setOut(LOOSE_SWEEPS.rearranged);
     }
   }
 
-  #climb(random: Random): number {
+  #setOut(looseSweeps: number): void {
+    this.state.heights[LATEST] = -Infinity;
+    this.state.looseSweeps[0] = this.#problem.data.w.inverse ? looseSweeps : 0;
+  }
+
+  #climb(loose: boolean, random: Random): number {
     const { candidate } = this.state;
     const surface = this.#surface;
     this.#scale.apply(candidate, random);
     surface.place(candidate);
+    if (loose) surface.gain *= LOOSE_GAIN;
     for (const { factor, offset, stride } of surface.sides) {
       surface.arrays.reach.fill(1, offset + factor.firstFree * stride, offset + surface.rank * stride);
     }

@@ -70,7 +70,7 @@ export class Surface {
   /** The shorter factor first, so that the kernel's inner loops are the long ones. */
   readonly sides: readonly Side[];
   readonly rank: number;
-  /** What turns sums over cells, which are in units of the data's scale, into log likelihood. */
+  /** What turns sums over cells, which are in units of the data's scale, into log likelihood. `place` resets it. */
   gain = 1;
   readonly #problem: NmfProblem;
   readonly #run: SurfaceExports;
