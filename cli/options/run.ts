@@ -9,7 +9,7 @@ export interface StopFlags {
   draws?: number;
   untilConverged?: boolean;
   targetRhat?: number;
-  targetEss?: number;
+  targetEssPerChain?: number;
   maxSweeps?: number;
   maxTime?: number;
   maxDraws?: number;
@@ -68,7 +68,9 @@ export function addStopOptions(command: Command, draws: string, maxTime: string)
     new Option('--target-rhat <x>', 'the largest R-hat that counts as converged (default: 1.01)').argParser(
       numberAbove(1),
     ),
-    new Option('--target-ess <n>', 'the least bulk and tail ESS a chain (default: 100)').argParser(numberAbove(0)),
+    new Option('--target-ess-per-chain <n>', 'times the chains: the least bulk and tail ESS (default: 100)').argParser(
+      numberAbove(0),
+    ),
     new Option('--max-sweeps <n>', 'where --until-converged gives up (default: 100 times its first stage)').argParser(
       wholeNumber(1),
     ),
@@ -101,8 +103,8 @@ export function addRunOptions(command: Command, sampler: Option): Command {
 
 export function stopOptionsOf(flags: StopFlags): StopOptions {
   const { draws, untilConverged, maxSweeps, maxDraws, maxTime: maxSeconds, maxDisk: maxDiskBytes } = flags;
-  const given = flags.targetRhat !== undefined || flags.targetEss !== undefined;
-  const targets = given ? { rhat: flags.targetRhat, ess: flags.targetEss } : undefined;
+  const given = flags.targetRhat !== undefined || flags.targetEssPerChain !== undefined;
+  const targets = given ? { rhat: flags.targetRhat, essPerChain: flags.targetEssPerChain } : undefined;
   return { draws, untilConverged, targets, maxSweeps, maxSeconds, maxDraws, maxDiskBytes };
 }
 

@@ -42,7 +42,7 @@ function progressDisplay(notes: string[]): { show(progress: FitProgress): void; 
 export async function runFitCommand(file: string, flags: FitFlags): Promise<void> {
   const { model, dataset, options } = await loadInput(file, flags);
   const { rank, method, map, beta, restarts, iterations, tolerance, criterion, folds, seed, workers } = flags;
-  const start = flags.init === undefined ? undefined : await readFitStart(flags.init);
+  const start = flags.init === undefined ? undefined : await readFitStart(flags.init, dataset);
   const out = flags.out ?? (flags.json ? undefined : defaultFolder(file));
   const stopper = new AbortController();
   // Each handler runs once, so a second signal ends the process at once.

@@ -32,7 +32,9 @@ function repeatableArguments(flags: RunFlags): string[] {
 export async function runOptionsOf(file: string, flags: RunFlags): Promise<RunOptions> {
   const { model, dataset, options } = await loadInput(file, flags);
   const { chains, warmup, thin, seed, rank } = flags;
-  const start = flags.init ? await (await import('../../src/fit/saved-fit.js')).readFitStart(flags.init) : undefined;
+  const start = flags.init
+    ? await (await import('../../src/fit/saved-fit.js')).readFitStart(flags.init, dataset)
+    : undefined;
   return {
     ...{ model, data: dataset, ...options, rank, start, chains, warmup, thin, seed },
     ...stopOptionsOf(flags),

@@ -64,6 +64,7 @@ export async function summariseStored(pool: Piscina, run: StoredRun): Promise<Ru
     prior: manifest.prior,
     fitLabel: manifest.fitLabel,
     targets: manifest.stop.targets,
+    availableSamplers: manifest.availableSamplers,
     samplers,
     comparison: compareSamplers(parts),
     notes: manifest.notes,

@@ -76,7 +76,7 @@ const text = z.string({ error: 'must be text' });
 const stopFields = {
   draws: whole(1),
   untilConverged: flag,
-  targets: z.strictObject({ rhat: above(1), ess: above(0) }).optional(),
+  targets: z.strictObject({ rhat: above(1), essPerChain: above(0) }).optional(),
   maxSweeps: whole(1),
   maxSeconds: above(0),
   maxDraws: whole(LEAST_DRAWS),

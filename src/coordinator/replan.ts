@@ -31,7 +31,10 @@ export function changeStop({ manifest, inputs }: StoredRun, options: StopOptions
   // A fixed length that ran out of time is finished; an open end stays closed until it is given more time.
   const limitLapses = draws !== undefined || (timeIsUp && (newEnd || stop.rule === 'draws'));
   const limit = maxSeconds === undefined ? (limitLapses ? null : stop.maxSeconds) : elapsedSeconds + maxSeconds;
-  const targets = { rhat: options.targets?.rhat ?? stop.targets.rhat, ess: options.targets?.ess ?? stop.targets.ess };
+  const targets = {
+    rhat: options.targets?.rhat ?? stop.targets.rhat,
+    essPerChain: options.targets?.essPerChain ?? stop.targets.essPerChain,
+  };
   const unfinished = samplers.some((sampler) => sampler.outcome === null);
   const newBound = [options.maxSweeps, options.maxDraws, options.maxDiskBytes].some((bound) => bound !== undefined);
   const sameRule = stop.rule === 'draws' ? unfinished || maxSeconds === undefined : !newBound;

@@ -23,7 +23,7 @@ export function stopRule(options: StopOptions, first: Schedule, chains: number, 
   const { untilConverged, maxSeconds, draws, maxDiskBytes = DEFAULT_MAX_DISK_BYTES } = options;
   const targets = {
     rhat: options.targets?.rhat ?? DEFAULT_TARGETS.rhat,
-    ess: options.targets?.ess ?? DEFAULT_TARGETS.ess,
+    essPerChain: options.targets?.essPerChain ?? DEFAULT_TARGETS.essPerChain,
   };
   if (untilConverged && chains < 2) {
     throw new InputError('--until-converged needs at least two chains, because R-hat compares them. Raise --chains.');
@@ -37,7 +37,7 @@ export function stopRule(options: StopOptions, first: Schedule, chains: number, 
     );
   }
   const drawsOnDisk = Math.floor(maxDiskBytes / drawBytes);
-  const ample = untilConverged ? Math.max(AMPLE_DRAWS, first.draws, Math.ceil(10 * targets.ess)) : AMPLE_DRAWS;
+  const ample = untilConverged ? Math.max(AMPLE_DRAWS, first.draws, Math.ceil(10 * targets.essPerChain)) : AMPLE_DRAWS;
   const { maxDraws = ample } = options;
   const drawCap = Math.max(1, Math.min(drawsOnDisk, maxDraws));
   const common = { targets, maxSeconds: maxSeconds ?? null, maxDraws, maxDiskBytes, drawCap };

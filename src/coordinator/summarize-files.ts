@@ -15,6 +15,7 @@ export async function summarizeFiles(paths: string[], { align }: SummarizeFilesO
     status: 'complete',
     ...{ model: null, folder: null, data: null, seed: null, rank: null, prior: {}, fitLabel: null },
     targets: DEFAULT_TARGETS,
+    availableSamplers: [],
     samplers: [{ sampler: 'imported', ...unknown, ...summariseDraws(source) }],
     notes,
     warnings: [],

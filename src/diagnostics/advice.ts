@@ -17,18 +17,19 @@ function roundUp(value: number): number {
 function lengthFactor({ targets }: RunSummary, sampler: SamplerSummary): number {
   const ess = Math.min(sampler.minEssBulk ?? 1, sampler.minEssTail ?? 1);
   const byRhat = (Math.min(2, sampler.maxRhat ?? 1) - 1) / Math.max(1e-3, targets.rhat - 1);
-  return 1.3 * Math.max(1.5, byRhat, (targets.ess * sampler.chains) / ess);
+  return 1.3 * Math.max(1.5, byRhat, (targets.essPerChain * sampler.chains) / ess);
 }
 
 function resumeCommand({ folder }: RunSummary): string {
   return shellWords(['sada', 'resume', printable(folder ?? 'RUN')]);
 }
 
-/** A sampler that did converge here, or else `auto` if it has not been tried. */
-function otherSamplerFlag({ samplers }: RunSummary): string | undefined {
+/** A sampler that did converge here, or else `auto` if the model has it and it has not been tried. */
+function otherSamplerFlag({ samplers, availableSamplers }: RunSummary): string | undefined {
   const converged = samplers.find((sampler) => sampler.converged);
   if (converged) return `--sampler ${converged.sampler}`;
-  return samplers.some(({ sampler }) => sampler === 'auto') ? undefined : '--sampler auto';
+  const untried = availableSamplers.includes('auto') && !samplers.some(({ sampler }) => sampler === 'auto');
+  return untried ? '--sampler auto' : undefined;
 }
 
 function adviseLonger(run: RunSummary, sampler: SamplerSummary): string {

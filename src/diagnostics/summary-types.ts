@@ -3,11 +3,11 @@
 export interface Targets {
   /** The largest R-hat that counts as converged. */
   rhat: number;
-  /** The least bulk and tail ESS a chain. */
-  ess: number;
+  /** Every bulk and tail ESS must reach this times the number of chains. */
+  essPerChain: number;
 }
 
-export const DEFAULT_TARGETS: Targets = { rhat: 1.01, ess: 100 };
+export const DEFAULT_TARGETS: Targets = { rhat: 1.01, essPerChain: 100 };
 
 export interface ParameterSummary {
   /** With 1-based indices, such as `W[3,1]`. */
@@ -149,6 +149,8 @@ export interface RunSummary {
   prior: Record<string, number>;
   fitLabel: string | null;
   targets: Targets;
+  /** All that the model has, whether they ran or not. Empty for imported draws. */
+  availableSamplers: string[];
   samplers: SamplerSummary[];
   /** Absent for imported draws. With one sampler it has no pairs. */
   comparison?: Comparison;

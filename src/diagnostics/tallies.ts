@@ -22,7 +22,8 @@ export class ConvergenceTally {
   result(chains: number, targets: Targets): Convergence {
     const ess = Math.min(this.#essBulk, this.#essTail);
     return {
-      converged: chains >= 2 && this.#rhat <= targets.rhat && Number.isFinite(ess) && ess >= targets.ess * chains,
+      converged:
+        chains >= 2 && this.#rhat <= targets.rhat && Number.isFinite(ess) && ess >= targets.essPerChain * chains,
       maxRhat: finiteOrNull(this.#rhat),
       minEssBulk: finiteOrNull(this.#essBulk),
       minEssTail: finiteOrNull(this.#essTail),

@@ -50,7 +50,7 @@ function missedTargets(sampler: SamplerSummary, targets: Targets): string[] {
     (least, { essBulk, essTail }) => Math.min(least, essBulk ?? least, essTail ?? least),
     Number.POSITIVE_INFINITY,
   );
-  const wanted = targets.ess * sampler.chains;
+  const wanted = targets.essPerChain * sampler.chains;
   const missed: string[] = [];
   if (worst?.rhat && worst.rhat > targets.rhat) {
     missed.push(`R-hat is ${formatRhat(worst.rhat)} for ${nameOf(worst)} (target ${targets.rhat})`);

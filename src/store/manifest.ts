@@ -28,7 +28,7 @@ const samplerSchema = z.object({
 const stopSchema = z.object({
   /** `draws` is a fixed length. The other two lengthen the run in stages. */
   rule: z.enum(['draws', 'converged', 'time']),
-  targets: z.object({ rhat: z.number(), ess: z.number() }),
+  targets: z.object({ rhat: z.number(), essPerChain: z.number() }),
   maxSweeps: positiveCount.nullable(),
   maxSeconds: z.number().nullable(),
   maxDraws: positiveCount,
@@ -47,13 +47,14 @@ const manifestSchema = z.object({
   /** The name again, or the SHA-256 of the module. */
   modelIdentity: z.string(),
   modelName: z.string(),
+  availableSamplers: z.array(z.string()),
   fitLabel: z.string(),
   data: z.object({ name: z.string(), rows: count, columns: count, missing: count }),
   rank: positiveCount.nullable(),
   prior: z.record(z.string(), z.number()),
   seed: z.number(),
-  /** The warm-up and thinning asked for. Samplers adapt during this warm-up only, however far it is extended. */
-  initial: z.object({ warmup: count, thin: positiveCount }),
+  /** The schedule asked for. Samplers adapt during this warm-up only, however far it is extended. */
+  initial: z.object({ warmup: count, thin: positiveCount, draws: positiveCount }),
   stop: stopSchema,
   checkpointSeconds: z.number(),
   /** Wall time spent sampling, over all resumptions. */

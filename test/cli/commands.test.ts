@@ -47,7 +47,10 @@ t.test('a run states what it read, keeps escape codes out of the output, and sum
 
 t.test('an unreached target exits 3, and a reached one 0', async (t) => {
   const line = 'sample counts.csv --model kl-nmf --rank 1 --seed 1 --until-converged --json';
-  t.match(run(`${line} --target-ess 1e6 --max-sweeps 2500`), { status: 3, stderr: /not converged at the cap/ });
+  t.match(run(`${line} --target-ess-per-chain 1e6 --max-sweeps 2500`), {
+    status: 3,
+    stderr: /not converged at the cap/,
+  });
   t.match(run(line), { status: 0, stdout: /^{"status":"converged"/ });
 });
 
@@ -63,10 +66,13 @@ t.test('simulate writes data, the truth, and a command that works', async (t) =>
 
 t.test('a fit can start the chains, and known components stay as given', async (t) => {
   t.equal(run('fit counts.csv --model kl-nmf --rank 2 --seed 1 --out fitted').status, 0);
+  const saved = JSON.parse(readFileSync(join(cwd, 'fitted/fit.json'), 'utf8'));
+  writeFileSync(join(cwd, 'renamed.json'), JSON.stringify({ ...saved, rowLabels: saved.rowLabels.toReversed() }));
   t.match(run('sample counts.csv --model kl-nmf --rank 2 --draws 10 --init fitted'), {
     status: 0,
     stderr: /weakens R-hat/,
   });
+  t.match(run('sample counts.csv --model kl-nmf --rank 2 --init renamed.json'), { status: 2, stderr: /other data/ });
   writeFileSync(join(cwd, 'known.csv'), 'gene,one\nlow,0.5\nmid,0.3\n\x1b[31mred,0.2\n');
   const { stdout } = run('sample counts.csv --model kl-nmf --rank 2 --draws 10 --fix-w known.csv --json');
   const fixed = JSON.parse(stdout).samplers[0].parameters.filter(({ fixed }) => fixed);

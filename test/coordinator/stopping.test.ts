@@ -33,7 +33,13 @@ t.test('until converged: a far start extends the warm-up, and the length does no
 });
 
 t.test('an unreachable target is capped, within the disk bound, and can be taken up again', async (t) => {
-  const options = toy({ prior: { width: 1 }, warmup: 10, draws: 50, untilConverged: true, targets: { ess: 1e6 } });
+  const options = toy({
+    prior: { width: 1 },
+    warmup: 10,
+    draws: 50,
+    untilConverged: true,
+    targets: { essPerChain: 1e6 },
+  });
   const { status, samplers, warnings, folder } = await sample({ ...options, maxDiskBytes: 16000, out: fresh() }).result;
   const [{ sweeps, thin, warmup, draws }] = samplers;
   t.equal(status, 'complete');
@@ -44,12 +50,19 @@ t.test('an unreachable target is capped, within the disk bound, and can be taken
   t.ok(names.reduce((sum, name) => sum + statSync(join(folder, 'chains', name)).size, 0) <= 16000);
   const plain = await sample(toy({ prior: { width: 1 }, warmup, thin, draws, out: fresh() })).result;
   t.equal(fingerprint(folder), fingerprint(plain.folder), 'what is left is a plainly thinned chain');
-  t.equal((await resume(folder, { targets: { ess: 10, rhat: 1.1 } }).result).status, 'converged');
+  t.equal((await resume(folder, { targets: { essPerChain: 10, rhat: 1.1 } }).result).status, 'converged');
 });
 
 t.test('resuming keeps every limit that is not given again', async (t) => {
   const bounds = { maxSweeps: 300, maxDraws: 100, maxDiskBytes: 1e6 };
-  const options = toy({ warmup: 10, draws: 50, untilConverged: true, targets: { ess: 1e6 }, ...bounds, out: fresh() });
+  const options = toy({
+    warmup: 10,
+    draws: 50,
+    untilConverged: true,
+    targets: { essPerChain: 1e6 },
+    ...bounds,
+    out: fresh(),
+  });
   const { folder, warnings } = await sample(options).result;
   t.match(warnings.join(), /at most 100 draws a chain \(see --max-draws\)/);
   const after = (change, stop = {}) => {

@@ -86,7 +86,7 @@ t.test('threads that die again and again fail the run, and never hang it', async
 });
 
 t.test('the other chains of an open-ended comparison go on, and are still paired', async (t) => {
-  const open = { untilConverged: true, targets: { ess: 1e6 }, maxSweeps: 2000, draws: 100 };
+  const open = { untilConverged: true, targets: { essPerChain: 1e6 }, maxSweeps: 2000, draws: 100 };
   const options = { ...OPTIONS, ...open, chains: 16, prior: { failAbove: 0.5 }, out: fresh() };
   const { status, samplers, comparison } = await compare(options).result;
   t.equal(status, 'failed');

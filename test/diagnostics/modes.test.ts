@@ -213,7 +213,7 @@ t.test('0, 1, 3, 5 or 101 draws, and one chain, give a result', async (t) => {
 t.test('targets decide convergence', async (t) => {
   const source = normalDraws(new Random(11), { draws: 60 });
   t.notOk(summariseDraws(source).converged);
-  t.ok(summariseDraws(source, { targets: { rhat: 1.1, ess: 10 } }).converged);
+  t.ok(summariseDraws(source, { targets: { rhat: 1.1, essPerChain: 10 } }).converged);
 });
 
 t.test('a run wider than the buffer is read in small pieces, each number in its place', async (t) => {

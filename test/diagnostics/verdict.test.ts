@@ -171,6 +171,7 @@ t.test('each state has its reason and its remedy', async (t) => {
     t.match(said(runSummary([samplerSummary('sada', normalDraws(new Random(6), options))])), words);
   const slow = [samplerSummary('sada', normalDraws(new Random(6), { draws: 1000, phi: 0.93 }))];
   t.notMatch(said(runSummary(slow, { model: null, folder: null })), /--/, 'imported draws get no flags');
+  t.notMatch(said(runSummary(slow, { availableSamplers: ['gibbs', 'sada'] })), /auto/, 'nor a sampler that is lacking');
   t.match(said(runSummary(slow, { folder: "Ann's run" })), "sada resume 'Ann'\\''s run' --draws");
 });
 

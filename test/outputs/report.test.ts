@@ -129,10 +129,19 @@ t.test('a run with one draw, or none, still has a report', async (t) => {
 });
 
 t.test('too few draws show no single mode, and the command keeps the start and the targets', async (t) => {
-  const settings = { draws: 9, prior: { width: 2 }, start: { x: [1, 2] }, targets: { ess: 50 } };
+  const settings = { draws: 9, prior: { width: 2 }, start: { x: [1, 2] }, targets: { essPerChain: 50 } };
   const { text } = await pageOf(await finished(toy({ ...settings, chains: 2, workers: 1, out: at('nine') })));
   t.match(text('#modes'), /needs 10 draws a chain/);
-  t.match(text('pre'), /--init FIT .*--draws 9 --target-ess 50 --seed 1$/);
+  t.match(text('pre'), /--init FIT .*--draws 9 --target-ess-per-chain 50 --seed 1$/);
+});
+
+t.test('the command rebuilt for an open-ended run of the library gives the same draws', async (t) => {
+  const settings = { warmup: 10, draws: 30, maxDraws: 40, maxSweeps: 300, targets: { essPerChain: 1e6 } };
+  const run = await finished(toy({ ...settings, untilConverged: true, chains: 2, workers: 1, out: at('open') }));
+  const [, command, , ...flags] = (await pageOf(run)).text('pre').split(' ');
+  writeFileSync(at('cells.csv'), '1,2\n3,4\n');
+  t.equal(sada([command, at('cells.csv'), ...flags, '--out', at('again')]).status, 3);
+  t.equal(fingerprint(at('again')), fingerprint(run.folder));
 });
 
 t.test('a study has one report', async (t) => {

@@ -1,3 +1,4 @@
+import { DEFAULT_MAX_DISK_BYTES } from '../../coordinator/stopping.js';
 import { counted, formatCount, formatDuration, shellWords, withoutCredentials } from '../../data/text.js';
 import { DEFAULT_TARGETS } from '../../diagnostics/summary-types.js';
 import type { SamplerEntry } from '../../store/manifest.js';
@@ -37,6 +38,11 @@ function rebuiltWords({ manifest, inputs: { dataset, options, start } }: StoredR
     warmup: initial.warmup,
     thin: initial.thin > 1 && initial.thin,
     'max-time': stop.maxSeconds && `${Math.ceil(stop.maxSeconds)}s`,
+    // A timed run has a cap on sweeps only if it was given its draws.
+    draws: (stop.rule === 'converged' || stop.maxSweeps !== null) && initial.draws,
+    'max-sweeps': stop.rule === 'converged' && stop.maxSweeps,
+    'max-draws': stop.rule !== 'draws' && stop.drawCap,
+    'max-disk': stop.rule !== 'draws' && stop.maxDiskBytes > DEFAULT_MAX_DISK_BYTES && stop.maxDiskBytes,
   };
   return [samplers.length > 1 ? 'compare' : 'sample', dataset.name, ...flagWords(flags)];
 }
@@ -49,7 +55,7 @@ function repeatCommand(run: StoredRun): string {
     sampler: samplers.map(({ method }) => method).join(','),
     ...(stop.rule === 'draws' && { draws: Math.max(...samplers.map(({ draws }) => draws)) }),
     'target-rhat': stop.targets.rhat !== DEFAULT_TARGETS.rhat && stop.targets.rhat,
-    'target-ess': stop.targets.ess !== DEFAULT_TARGETS.ess && stop.targets.ess,
+    'target-ess-per-chain': stop.targets.essPerChain !== DEFAULT_TARGETS.essPerChain && stop.targets.essPerChain,
     seed,
   };
   const rule = { 'until-converged': stop.rule === 'converged' && !given.includes('--until-converged') };
@@ -89,9 +95,6 @@ export function settingsContent(run: StoredRun): Content {
       stop.maxSeconds !== null && 'A time limit ends the chains at a length that depends on the machine.',
       command === null &&
         "No command began this run, so this one is rebuilt from its settings: add the data's path and any reading options.",
-      command === null &&
-        stop.rule !== 'draws' &&
-        'Add too any --draws, --max-sweeps, --max-draws or --max-disk that it was given.',
     ),
   ];
 }

@@ -24,7 +24,7 @@ export function verdictCards(summary: RunSummary): Content {
 
 function convergenceTable({ samplers, targets }: RunSummary): Markup {
   const ess = (key: 'minEssBulk' | 'minEssTail') => (sampler: SamplerSummary) =>
-    flagged(formatEss(sampler[key]), (sampler[key] ?? 0) < targets.ess * sampler.chains);
+    flagged(formatEss(sampler[key]), (sampler[key] ?? 0) < targets.essPerChain * sampler.chains);
   return table(samplers, [
     ['Sampler', ({ sampler }, at) => swatch(colour(at), sampler), 'text'],
     ['Chains × draws', ({ chains, draws }) => `${formatCount(chains)} × ${formatCount(draws)}`],
@@ -65,7 +65,7 @@ export function verdictSection(summary: RunSummary): Section {
     convergenceTable(summary),
     compared && standingsTable(summary, compared.standings),
     note(
-      `Converged means that the chains share one mode, and that every parameter has a rank-normalised R-hat of at most ${targets.rhat} and a bulk and tail effective sample size (ESS) of at least ${targets.ess} a chain.`,
+      `Converged means that the chains share one mode, and that every parameter has a rank-normalised R-hat of at most ${targets.rhat} and a bulk and tail effective sample size (ESS) of at least ${targets.essPerChain} a chain.`,
       compared && 'Speeds are of the least bulk ESS, with warm-up charged.',
     ),
   ];

@@ -38,7 +38,11 @@ export class ModeSearch {
   readonly #scale: ScaleMove;
 
   constructor(problem: NmfProblem, factors: Factors, surface: Surface, measure: (draw: Float64Array) => Measures) {
-    this.state = { candidate: new Float64Array(layoutSize(problem.layout)), heights: new Float64Array(2), looseSweeps: new Float64Array(1) };
+    this.state = {
+      candidate: new Float64Array(layoutSize(problem.layout)),
+      heights: new Float64Array(2),
+      looseSweeps: new Float64Array(1),
+    };
     this.#problem = problem;
     this.#factors = factors;
     this.#surface = surface;
