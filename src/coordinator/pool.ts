@@ -25,6 +25,8 @@ export function createPool(workers: number): Piscina {
     minThreads: 1,
     maxThreads: workers,
     idleTimeout: Number.POSITIVE_INFINITY,
+    // Otherwise each finished task sends a waiting one to the back, and in a queue of odd length one never runs.
+    stricterFIFO: true,
     execArgv: [],
     // V8 would let each thread's young heap creep up to 48 MB over a long run.
     resourceLimits: { maxYoungGenerationSizeMb: 6 },
