@@ -6,6 +6,7 @@ import { collectIfGrown } from '../../src/monitor/garbage.js';
 import type { Monitor } from '../../src/monitor/monitor.js';
 import { App, type AppProps } from './app.js';
 import type { Controls } from './controls.js';
+import { Keyboard } from './keyboard.js';
 import { Screen } from './screen.js';
 
 /** The share of one core that frames may take. Keys are answered at once, whatever it comes to. */
@@ -61,7 +62,11 @@ export async function runSession(monitor: Monitor, controls: Controls | undefine
     }
     // In debug mode Ink hands over each whole frame at once, and leaves the terminal to us.
     const options = { debug: true, exitOnCtrlC: false, patchConsole: false, isScreenReaderEnabled: false };
-    ink = render(createElement(App, props), { stdout: screen as unknown as NodeJS.WriteStream, stdin, ...options });
+    ink = render(createElement(App, props), {
+      stdout: screen as unknown as NodeJS.WriteStream,
+      stdin: new Keyboard(stdin) as unknown as NodeJS.ReadStream,
+      ...options,
+    });
     ink.waitUntilExit().then(leave, fail);
   }
 

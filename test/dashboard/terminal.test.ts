@@ -29,7 +29,8 @@ t.test('a run answers keys, follows a resize, pauses, and saves at Ctrl-C', opti
   terminal.press('p');
   await terminal.shows(/○ paused/);
   t.equal(run().progress().activity, 'paused');
-  terminal.press('Right');
+  // Ctrl-Menu, a key that Ink has no name for, and Right.
+  terminal.press('-l', '\x1b[29;5~\x1b[C');
   await terminal.shows(/\[2 Chains\][\s\S]*› +1/);
 
   terminal.resize(200, 50);
