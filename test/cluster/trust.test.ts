@@ -82,6 +82,15 @@ t.test('with no server, nothing is started', async (t) => {
   t.notOk(existsSync(join(root, 'absent')));
 });
 
+t.test('a URL means what it says, or is refused', { skip }, async (t) => {
+  const redis = await startRedis();
+  t.teardown(redis.stop);
+  const reach = async (url) => (await connect(url)).disconnect();
+  await t.resolves(reach(` ${redis.url.toUpperCase()}/1`));
+  await t.rejects(reach(`${redis.url}/99`), /Cannot use Redis.*DB index/);
+  await t.rejects(reach(redis.url.replace('//', '//:100%@')), { name: 'InputError', message: /percent-encoded/ });
+});
+
 t.test('workers and runs that do not fit refuse each other by name', { skip }, async (t) => {
   const redis = await startRedis();
   const [client, worker] = [await connect(redis.url), await startWorker(['--redis', redis.url])];

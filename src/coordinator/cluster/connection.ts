@@ -4,12 +4,21 @@ import { InputError, messageOf, RunError } from '../../errors.js';
 
 const CONNECT_MS = 10_000;
 
+function canDecode(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The URL with no user name, password or query: the only form that may be shown. */
 export function publicAddress(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   const isRedis = parsed && /^rediss?:$/.test(parsed.protocol) && parsed.hostname && /^(\/\d*)?$/.test(parsed.pathname);
   // An unescaped #, ? or / in a password ends the host early, and would leave the password's start as a port.
-  if (isRedis && !`${parsed.search}${parsed.hash}`.includes('@'))
+  if (isRedis && !`${parsed.search}${parsed.hash}`.includes('@') && canDecode(`${parsed.username}:${parsed.password}`))
     return `${parsed.protocol}//${parsed.host}${parsed.pathname}`;
   throw new InputError(
     'Give --redis, or SADA_REDIS_URL, a URL such as redis://HOST:6379 (rediss: for TLS), with any special characters of a password percent-encoded.',
@@ -20,14 +29,12 @@ export function publicAddress(url: string): string {
 export async function connect(url: string): Promise<Redis> {
   const address = publicAddress(url);
   let [established, cause]: [boolean, unknown] = [false, undefined];
-  const redis = new Redis(
-    url.replace(/^\w+/, (scheme) => scheme.toLowerCase()),
-    {
-      lazyConnect: true,
-      maxRetriesPerRequest: null,
-      retryStrategy: (attempt) => (established ? Math.min(100 * attempt, 2000) : null),
-    },
-  );
+  // ioredis knows a scheme only in lower case, and with no space before it.
+  const redis = new Redis(new URL(url).href, {
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    retryStrategy: (attempt) => (established ? Math.min(100 * attempt, 2000) : null),
+  });
   redis.on('error', (error) => (cause ??= error));
   try {
     const answer = await within(
@@ -35,6 +42,8 @@ export async function connect(url: string): Promise<Redis> {
       redis.connect().then(() => redis.ping()),
     );
     if (answer === undefined) throw new Error('no answer');
+    // Refused a database by its number, ioredis carries on in database 0.
+    if (cause) throw cause;
   } catch (error) {
     redis.disconnect();
     throw new RunError(
