@@ -114,7 +114,8 @@ export class ServedRun {
 
   /** For a run whose coordinator is gone: clears what it, or this worker's last commands, left of the queue. */
   async sweepUp(): Promise<void> {
-    const queue = new Queue(this.notice.id, { connection: this.station.redis, prefix: PREFIX });
+    // A new queue writes its settings between pausing and obliterating. Had another cleared it just then, they would stay.
+    const queue = new Queue(this.notice.id, { connection: this.station.redis, prefix: PREFIX, skipMetasUpdate: true });
     queue.on('error', () => undefined);
     // It throws if the coordinator or another worker gets there first.
     await queue.obliterate({ force: true }).catch(() => undefined);
