@@ -1,17 +1,23 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import t from 'tap';
 import { compare, resume, simulate } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
 import { needsProgram, scratch } from '../support/environment.js';
 import { startRedis, startWorker } from '../support/redis.js';
-import { fingerprint, spawnSada, TOY_MODEL, waitUntil } from '../support/runs.js';
+import { fingerprint, spawnSada, waitUntil } from '../support/runs.js';
+
+const MODEL = fileURLToPath(new URL('./idle-model.js', import.meta.url));
+const THIN = 10;
 
 t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-server') }, async (t) => {
   const [root, redis] = [scratch(t), await startRedis()];
   const workers = [];
-  const addWorker = async (options = {}) =>
-    workers[workers.push(await startWorker(['--redis', redis.url, '--model', TOY_MODEL], options)) - 1];
+  const addWorker = async (more = {}) => {
+    const env = { ...process.env, SADA_TEST_IDLE: '1', ...more };
+    return workers[workers.push(await startWorker(['--redis', redis.url, '--model', MODEL], { env })) - 1];
+  };
   t.teardown(() => Promise.all([redis.stop(), ...workers.map(({ child }) => child.kill('SIGKILL'))]));
   const leftOver = async () =>
     (await redis.ask((client) => client.keys('*'))).filter((key) => !key.startsWith('sada:workers'));
@@ -38,10 +44,11 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
     await Promise.all([addWorker(), addWorker()]);
     for (const { local, remote } of started)
       t.equal(fingerprint((await remote.result).folder), fingerprint(local.folder));
-    t.ok(await waitUntil(async () => (await leftOver()).length === 0));
+    await waitUntil(async () => (await leftOver()).length === 0).catch(() => undefined);
+    t.strictSame(await leftOver(), []);
   });
 
-  await t.test('through every fault in turn', async (t) => {
+  await t.test('through every fault', async (t) => {
     const [data, out] = [join(root, 'data.csv'), join(root, 'faults')];
     writeFileSync(data, '1,2\n3,4\n');
     // The run is far longer than the test, so that no fault can come too late; a prefix is compared at the end.
@@ -49,13 +56,13 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
       'sample',
       data,
       '--model',
-      TOY_MODEL,
-      '--prior',
-      'spin=300',
+      MODEL,
       '--seed',
       7,
+      '--warmup',
+      20,
       '--thin',
-      2000,
+      THIN,
       '--json',
       '--workers',
       1,
@@ -76,21 +83,17 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
     };
     const [killed, frozen] = workers;
 
-    await waitUntil(() => isBusy(killed));
-    killed.child.kill('SIGKILL');
-    await everyChainGoesOn('a worker killed mid-slice');
-
+    // The two faults overlap, because each takes ten seconds to be noticed. Each holds back a chain of its own.
     const drained = await addWorker();
-    await waitUntil(() => isBusy(frozen));
+    await waitUntil(() => isBusy(killed) && isBusy(frozen));
+    killed.child.kill('SIGKILL');
     frozen.child.kill('SIGSTOP');
-    await waitUntil(
-      () => !new StoredRun(out).progress().hosts.some(({ host }) => host.endsWith(`/${frozen.child.pid}`)),
-    );
-    await everyChainGoesOn('a worker frozen past its lock');
+    await waitUntil(() => new StoredRun(out).progress().hosts.length === 1);
+    await everyChainGoesOn('one worker killed mid-slice, and one frozen past its lock');
     frozen.child.kill('SIGCONT');
     await waitUntil(() => isBusy(frozen));
 
-    const faulty = await addWorker({ env: { ...process.env, SADA_TEST_BROKEN: '1' } });
+    const faulty = await addWorker({ SADA_TEST_BROKEN: '1' });
     await waitUntil(() => coordinator.output.stderr.split('this chain is broken').length > 2);
     await everyChainGoesOn('beside a faulty worker');
     faulty.child.kill('SIGKILL');
@@ -115,11 +118,11 @@ t.test('a cluster gives the draws of a local run', { skip: needsProgram('redis-s
     coordinator.child.kill('SIGINT');
     t.equal((await coordinator.ended).status, 130);
 
-    const total = Math.ceil(Math.max(...new StoredRun(out).progress().samplers[0].sweeps) / 2000) + 1;
+    const total = Math.ceil(Math.max(...new StoredRun(out).progress().samplers[0].sweeps) / THIN) + 1;
     t.ok(draws() > 5);
     t.equal((await resume(out, { draws: total }).result).status, 'complete', 'resumed locally');
     const straight = join(root, 'straight');
-    await spawnSada([...args.slice(0, -2), '--draws', total, '--out', straight]).ended;
+    await spawnSada([...args, '--draws', total, '--out', straight]).ended;
     t.equal(fingerprint(out), fingerprint(straight));
   });
 });
