@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { counted } from '../../data/text.js';
 import { InputError } from '../../errors.js';
 
-export interface StanFile {
+interface StanFile {
   names: string[];
   /** The draws after warm-up, in the file's own column order. */
   rows: Float64Array[];
@@ -13,7 +13,11 @@ export interface StanFile {
 }
 
 const REMEDY = 'Give a run folder, Stan CSV files or an ArviZ .nc file.';
-const APPROXIMATIONS = ['optimize', 'variational', 'pathfinder', 'laplace'];
+/** CmdStan states the method, and RStan only its algorithm. */
+const APPROXIMATIONS = {
+  method: ['optimize', 'variational', 'pathfinder', 'laplace'],
+  algorithm: ['meanfield', 'fullrank', 'Newton', 'BFGS', 'LBFGS'],
+};
 
 const excerpt = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 
@@ -74,6 +78,8 @@ export async function readStanFile(path: string): Promise<StanFile> {
   let warmup = 0;
   let lineNumber = 0;
   let fault: InputError | undefined;
+  let [lastRowLine, isEnded] = [0, true];
+  input.on('data', (text) => (isEnded = /[\r\n]/.test(String(text).slice(-1))));
   try {
     for await (const raw of createInterface({ input, crlfDelay: Number.POSITIVE_INFINITY })) {
       lineNumber++;
@@ -92,17 +98,25 @@ export async function readStanFile(path: string): Promise<StanFile> {
           fault = new InputError(`${path}, line ${lineNumber}: ${row}. Mend or remove that line.`);
           file.cutShort = file.rows.length > 0 && (line.split(',').length < file.names.length || /[,e+-]$/.test(line));
         } else if (file.warmupRows < warmup) file.warmupRows++;
-        else file.rows.push(row);
+        else {
+          file.rows.push(row);
+          lastRowLine = lineNumber;
+        }
       }
     }
   } finally {
     input.destroy();
   }
   if (fault && !file.cutShort) throw fault;
-  const method = settings.get('method') ?? '';
-  if (APPROXIMATIONS.includes(method)) {
+  // Stan ends every line, so the last number of a line with no ending may have lost digits.
+  if (!isEnded && lastRowLine === lineNumber && settings.has('stan_version_major')) {
+    file.rows.pop();
+    file.cutShort = true;
+  }
+  for (const [key, values] of Object.entries(APPROXIMATIONS)) {
+    if (!values.includes(settings.get(key) ?? '')) continue;
     throw new InputError(
-      `${path} comes from Stan's method=${method}, which makes no Markov chain. Give the output of method=sample.`,
+      `${path} comes from Stan's ${key}=${settings.get(key)}, which makes no Markov chain. Give the output of method=sample.`,
     );
   }
   if (file.rows.length === 0)
