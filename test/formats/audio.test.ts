@@ -94,6 +94,21 @@ t.test('time ranges, silence and limits', async (t) => {
   await refuses(t, read(wav, { window: 2 ** 20, hop: 1 }), /over the limit.*--hop/);
 });
 
+t.test('a WAV header is believed only where it agrees with itself', async (t) => {
+  const { read } = files(t);
+  const withBits = (name, bits) => readFileSync(fixture(name)).fill(bits, 34, 35);
+  await refuses(t, read(withBits('tone.wav', 24)), /frames of 2 bytes for 1 × 24 bits/);
+  await refuses(t, read(withBits('tone-ima.wav', 3)), /encoding 17 at 3 bits/);
+  const rf64 = (size) => {
+    const [wav, sizes] = [readFileSync(fixture('tone.wav')).fill(255, 40, 44), Buffer.alloc(28)];
+    sizes.writeUInt32LE(size, 8);
+    return Buffer.concat([Buffer.from('RF64\xff\xff\xff\xffWAVEds64\x1c\0\0\0', 'latin1'), sizes, wav.subarray(12)]);
+  };
+  t.equal((await read(rf64(1000))).audio.samples.length, 500);
+  t.equal((await read(rf64(0))).audio.samples.length, 2000, 'written to a pipe');
+  t.match((await read(rf64(5000))).notes.join(), /holds 4000 of 5000 bytes/);
+});
+
 t.test('sox and sada agree', { skip: needsProgram('sox') }, async (t) => {
   const { folder, write } = files(t);
   const soxSamples = (path, ...effects) =>

@@ -34,7 +34,7 @@ function sampleReader(data: Buffer, code: number, size: number, little: boolean)
 
 function findChunks(bytes: Buffer, little: boolean, notes: string[]): { format: DataView; data: Buffer } {
   let format: DataView | undefined;
-  let longSize: number | undefined;
+  let longSize = 0;
   for (let at = 12; at + 8 <= bytes.length; ) {
     const size = little ? bytes.readUInt32LE(at + 4) : bytes.readUInt32BE(at + 4);
     const body = bytes.subarray(at + 8, at + 8 + size);
@@ -42,10 +42,11 @@ function findChunks(bytes: Buffer, little: boolean, notes: string[]): { format: 
     if (hasSignature(bytes, 'ds64', at)) longSize = Number(body.readBigUInt64LE(8));
     if (hasSignature(bytes, 'data', at) && format) {
       // A program that writes to a pipe cannot go back to fill in the size.
-      if (size === 0 || size >= 0x7fff0000)
-        return { format, data: bytes.subarray(at + 8, longSize && at + 8 + longSize) };
-      if (body.length < size) notes.push(`The file is cut short: it holds ${body.length} of ${size} bytes of sound.`);
-      return { format, data: body };
+      const stated = size === 0 || size >= 0x7fff0000 ? longSize : size;
+      const data = bytes.subarray(at + 8, stated ? at + 8 + stated : undefined);
+      if (data.length < stated)
+        notes.push(`The file is cut short: it holds ${data.length} of ${stated} bytes of sound.`);
+      return { format, data };
     }
     at += 8 + size + (size % 2);
   }
@@ -57,11 +58,11 @@ export function readWav(bytes: Buffer, notes: string[]): Promise<Source> {
   return decoding('WAV', () => {
     const little = !hasSignature(bytes, 'RIFX');
     const { format, data } = findChunks(bytes, little, notes);
-    const [tag, channels, block] = [0, 2, 12].map((at) => format.getUint16(at, little));
+    const [tag, channels, block, bits] = [0, 2, 12, 14].map((at) => format.getUint16(at, little));
     const sampleRate = format.getUint32(4, little);
     if (channels === 0 || block < channels || sampleRate === 0) throw damaged('WAV', 'an impossible format');
     const code = tag === EXTENSIBLE ? format.getUint16(24, little) || format.getUint16(26, little) : tag;
-    if (code === IMA_ADPCM || code === MICROSOFT_ADPCM) {
+    if ((code === IMA_ADPCM || code === MICROSOFT_ADPCM) && bits === 4) {
       checkSamples(2 * data.length);
       const tracks = decodeBlocks(data, block, channels, code === IMA_ADPCM ? decodeIma : decodeMicrosoft);
       const length = Math.min(...tracks.map((track) => track.length));
@@ -72,7 +73,11 @@ export function readWav(bytes: Buffer, notes: string[]): Promise<Source> {
     }
     const size = Math.floor(block / channels);
     const read = sampleReader(data, code, size, little);
-    if (!read) throw new InputError(`sada does not read WAV encoding ${code}. Convert the file to PCM or FLAC.`);
+    if (!read)
+      throw new InputError(
+        `sada does not read WAV encoding ${code} at ${bits} bits. Convert the file to 24-bit PCM or FLAC.`,
+      );
+    if (bits > 8 * size) throw damaged('WAV', `frames of ${block} bytes for ${channels} × ${bits} bits`);
     const sample = (channel: number, at: number): number => read(at * block + channel * size);
     return { format: 'WAV', recording: { sampleRate, channels, length: Math.floor(data.length / block), sample } };
   });
