@@ -1,7 +1,5 @@
-import { zipSync } from 'fflate';
 import readWorkbook, { type Sheet } from 'read-excel-file/node';
 import { InputError } from '../../errors.js';
-import { checkBytes, checkShape, LIMITS } from '../limits.js';
 import { decoding, listed, quoted } from '../messages.js';
 import { findName } from '../names.js';
 import type { ReadOptions } from '../read-options.js';
@@ -9,40 +7,7 @@ import type { ZipEntry } from '../zip.js';
 import { type DecimalMark, isNumber } from './cells.js';
 import { detectDecimal } from './decimal.js';
 import { type Grid, isComment, type Row } from './rows.js';
-
-/** The library fills a rectangle out to the farthest cell, so measure that first. */
-function checkExtent(xml: string): void {
-  let [rows, columns] = [0, 0];
-  for (const [, letters, digits, empty] of xml.matchAll(
-    /<(?:\w+:)?(?:c|row)\s[^<>]*?\br=["']([A-Z]*)([^"']*)["'][^<>]*?(\/?)>/g,
-  )) {
-    const column = [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0);
-    checkShape(Number(digits), column, 0);
-    if (letters && !empty) [rows, columns] = [Math.max(rows, Number(digits)), Math.max(columns, column)];
-  }
-  checkShape(rows, columns);
-}
-
-/** Packs the checked parts anew, so that the library inflates nothing. */
-function checkedWorkbook(entries: ZipEntry[]): Buffer {
-  const parts = entries
-    .filter(({ name }) => /\.(xml|rels)$/.test(name))
-    .map(({ name, bytes }) => {
-      const part = bytes();
-      checkBytes(part.length, 'a sheet', LIMITS.textBytes);
-      if (!name.includes('worksheets/')) return [name, part];
-      const xml = part.toString();
-      checkExtent(xml);
-      // The library would turn #DIV/0!, or a formula never calculated, into an empty cell.
-      const marked = xml
-        .replace(/(<c\s[^<>]*?\bt=)"e"/g, '$1"str"')
-        .replace(/<c (r="\w+")[^<>]*><f>[^<]*<\/f>(<v ?\/>|<v><\/v>)?<\/c>/g, (cell, place) =>
-          cell.includes('t="str"') ? cell : `<c ${place} t="str"><v>a formula with no saved value</v></c>`,
-        );
-      return [name, Buffer.from(marked)];
-    });
-  return Buffer.from(zipSync(Object.fromEntries(parts), { level: 0 }));
-}
+import { checkedWorkbook } from './xlsx-parts.js';
 
 function chooseSheet(sheets: Sheet[], wanted: string | undefined): Sheet {
   if (wanted !== undefined)
