@@ -9,7 +9,7 @@ import { isBlank, splitRows } from '../table/rows.js';
 import { type Entries, type Numbers, sparseArray } from './numbers.js';
 
 const BANNER =
-  /^%%?MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)/i;
+  /^%%?MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|unsigned-integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)/i;
 
 /** The numbers of each line of data, which must be `width` many. */
 function lineReader(text: string): (width: number) => { line: number; numbers: number[] } | undefined {
@@ -64,6 +64,12 @@ export function readMatrixMarket(text: string): NumericArray {
     }
     [rowOf[at], columnOf[at]] = [row, column];
     for (let part = 0; part < parts; part++) values[part][at] = entry.numbers[part + (isSparse ? 2 : 0)];
+  }
+  const hasSide = (sign: number): boolean => rowOf.some((row, at) => Math.sign(row - columnOf[at]) === sign);
+  if (!isGeneral && hasSide(1) && hasSide(-1)) {
+    throw new InputError(
+      `it is ${symmetry}, but has entries on both sides of the diagonal. Keep one triangle, or write "general" on line 1.`,
+    );
   }
   const extra = next(parts + (isSparse ? 2 : 0));
   if (extra)
