@@ -1,16 +1,11 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { type Matrix, toDense } from '../data/matrix.js';
+import { toDense } from '../data/matrix.js';
+import type { LabelledMatrix } from './labelled-matrix.js';
 import { isLabelHeading, isText } from './table/cells.js';
 
 /** NaN, null and undefined are written as NA. */
 export type CsvCell = string | number | null | undefined;
-
-export interface LabelledMatrix {
-  matrix: Matrix;
-  rowLabels?: string[];
-  columnLabels?: string[];
-}
 
 const FORMULA = /^'*\s*[=+\-@]/;
 

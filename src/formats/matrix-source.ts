@@ -1,47 +1,37 @@
 import { type Audio, describeCell } from '../data/dataset.js';
-import { denseMatrix, forEachEntry, sparseMatrix, transpose } from '../data/matrix.js';
+import { forEachEntry, type Matrix, toDense } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import type { LabelledMatrix } from './csv-writer.js';
+import { pickColumns, transposed } from './labelled-matrix.js';
+import { checkShape } from './limits.js';
 import { shapeText } from './messages.js';
 import { keptColumns } from './names.js';
 import type { ReadOptions } from './read-options.js';
 import type { NumericArray, Source } from './source.js';
+import { parseNumber } from './table/cells.js';
 import { tableToMatrix } from './table/to-matrix.js';
 
-export function pickColumns(array: LabelledMatrix, kept: number[]): LabelledMatrix {
-  const { matrix, columnLabels } = array;
-  const places = new Map(kept.map((column, at) => [column, at]));
-  const each = (visit: (row: number, column: number, value: number) => void): void =>
-    forEachEntry(matrix, (row, column, value) => {
-      const at = places.get(column);
-      if (at !== undefined) visit(row, at, value);
-    });
-  const picked =
-    matrix.kind === 'sparse' ? sparseMatrix(matrix.rows, kept.length, each) : denseMatrix(matrix.rows, kept.length);
-  if (picked.kind === 'dense') {
-    each((row, column, value) => {
-      picked.values[row * kept.length + column] = value;
-    });
-  }
-  return { ...array, matrix: picked, columnLabels: columnLabels && kept.map((column) => columnLabels[column]) };
-}
-
-export function transposed(array: NumericArray): NumericArray {
-  return { ...array, matrix: transpose(array.matrix), rowLabels: array.columnLabels, columnLabels: array.rowLabels };
+/** --na can name a number that stands for a missing cell. */
+function withMissing(matrix: Matrix, na: string[]): Matrix {
+  const named = na.flatMap((text) => parseNumber(text, 'point') ?? []);
+  // In single precision a code such as 1e20 or -999.9 is stored rounded.
+  const codes = [...named, ...named.map(Math.fround).filter((code) => code !== 0 && Number.isFinite(code))];
+  if (codes.length === 0) return matrix;
+  // A sparse matrix does not store its zeros.
+  if (codes.includes(0)) checkShape(matrix.rows, matrix.columns);
+  const marked = codes.includes(0) ? toDense(matrix) : matrix;
+  const { values } = marked;
+  for (let at = 0; at < values.length; at++) if (codes.includes(values[at])) values[at] = Number.NaN;
+  return marked;
 }
 
 function checkedArray(array: NumericArray, options: ReadOptions): NumericArray {
   const { matrix, columnLabels } = array;
   const names = (): string[] => columnLabels ?? Array.from({ length: matrix.columns }, (_, at) => `V${at + 1}`);
-  const chosen: NumericArray =
-    options.columns || options.drop ? pickColumns(array, keptColumns(names(), options)) : array;
-  const { rows, columns, values } = chosen.matrix;
+  const picked = options.columns || options.drop ? pickColumns(array, keptColumns(names(), options)) : array;
+  const { rows, columns } = picked.matrix;
   if (rows * columns === 0)
     throw new InputError(`the matrix is empty (${shapeText([rows, columns])}). Choose one with data.`);
-  // --na can name a number that stands for a missing cell.
-  for (const code of (options.na ?? []).map(Number)) {
-    for (let at = 0; at < values.length; at++) if (values[at] === code) values[at] = Number.NaN;
-  }
+  const chosen = { ...picked, matrix: withMissing(picked.matrix, options.na ?? []) };
   forEachEntry(chosen.matrix, (row, column, value) => {
     if (Math.abs(value) !== Infinity) return;
     throw new InputError(

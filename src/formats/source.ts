@@ -1,4 +1,4 @@
-import type { LabelledMatrix } from './csv-writer.js';
+import type { LabelledMatrix } from './labelled-matrix.js';
 import type { Table } from './table/table.js';
 
 export interface Recording {

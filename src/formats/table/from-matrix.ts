@@ -1,5 +1,5 @@
 import { toDense } from '../../data/matrix.js';
-import type { LabelledMatrix } from '../csv-writer.js';
+import type { LabelledMatrix } from '../labelled-matrix.js';
 import { checkShape } from '../limits.js';
 import { cellReader } from './cells.js';
 import type { Column, Table } from './table.js';

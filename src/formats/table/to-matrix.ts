@@ -1,6 +1,6 @@
 import { denseMatrix } from '../../data/matrix.js';
 import { InputError } from '../../errors.js';
-import type { LabelledMatrix } from '../csv-writer.js';
+import type { LabelledMatrix } from '../labelled-matrix.js';
 import { listed } from '../messages.js';
 import { keptColumns } from '../names.js';
 import type { ReadOptions } from '../read-options.js';
