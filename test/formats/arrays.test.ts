@@ -1,6 +1,8 @@
 import { readFileSync, truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { unzipSync, zipSync } from 'fflate';
+import h5wasm from 'h5wasm/node';
 import t from 'tap';
 import { InputError } from '../../src/errors.js';
 import { readDataset } from '../../src/formats/read.js';
@@ -63,6 +65,75 @@ t.test('variables and sheets are chosen, never guessed', async (t) => {
   await refuses(t, read('sheets.xlsx', { sheet: 'Formula' }), /line 3, column "b" holds "a formula/);
 });
 
+t.test('a formula is read only by a value that was calculated', async (t) => {
+  const { read } = files(t);
+  const lastCell = async (cell) => {
+    const parts = unzipSync(readFileSync(fixture('real.xlsx')));
+    const name = 'xl/worksheets/sheet2.xml';
+    parts[name] = Buffer.from(String(Buffer.from(parts[name])).replace(/<c r="F6".*?<\/c>/, cell));
+    return rowsOf(await read(zipSync(parts)))[2][3];
+  };
+  t.equal(await lastCell('<c r="F6"><f t="shared" si="0"/><v>7</v></c>'), 7);
+  t.strictSame(await lastCell('<c r="F6" t="str"><f>""</f><v></v></c>'), Number.NaN);
+  for (const cell of [
+    '<c r="F6"><f>1+1</f><v>0</v></c>',
+    '<c r="F6" t="str"><f>1+1</f></c>',
+    '<c s="0" r="F6"><f t="array" ref="F6">1+1</f><v/></c>',
+    '<c r="F6"><f t="shared" si="0"/></c>',
+  ]) {
+    await refuses(t, lastCell(cell), /line 6, column "d" holds "a formula/);
+  }
+  await refuses(t, lastCell('<x:c r="F6" t="e"><x:v>#REF!</x:v></x:c>'), /holds "#REF!"/);
+});
+
+t.test('a tab that holds only a chart is an empty sheet', async (t) => {
+  const { 'xl/worksheets/sheet1.xml': _, ...parts } = unzipSync(readFileSync(fixture('real.xlsx')));
+  const name = 'xl/_rels/workbook.xml.rels';
+  const asChart = (relation) => relation.replaceAll('worksheet', 'chartsheet');
+  parts[name] = Buffer.from(String(Buffer.from(parts[name])).replace(/<[^<]*sheet1\.xml[^>]*>/, asChart));
+  parts['xl/chartsheets/sheet1.xml'] = Buffer.from('<chartsheet><sheetViews/></chartsheet>');
+  for (const sheet of [undefined, '2']) t.strictSame(rowsOf(await files(t).read(zipSync(parts), { sheet })), X);
+});
+
+t.test("HDF5 files are read by netCDF's and AnnData's conventions", async (t) => {
+  const { write } = files(t);
+  await h5wasm.ready;
+  const made = (fill) => {
+    const file = new h5wasm.File(write(''), 'w');
+    fill(file);
+    file.close();
+    return file.filename;
+  };
+  const packed = made((file) => {
+    const dataset = file.create_dataset({ name: 'X', data: Int16Array.of(2, 32767, 4, -1), shape: [2, 2] });
+    for (const entry of Object.entries({ _FillValue: 32767, missing_value: [-1], scale_factor: 0.5, add_offset: 10 }))
+      dataset.create_attribute(...entry);
+  });
+  t.strictSame(rowsOf(await readDataset(packed, 'matrix')).flat(), [11, Number.NaN, 12, Number.NaN]);
+  const cells = made((file) => {
+    const group = file.create_group('X');
+    group.create_attribute('encoding-type', 'csr_matrix');
+    group.create_attribute('shape', BigInt64Array.of(3n, 4n));
+    const arrays = { data: X.flat().filter(Boolean), indices: [0, 2, 1, 3, 0, 1, 3], indptr: [0, 2, 4, 7] };
+    for (const [name, data] of Object.entries(arrays)) group.create_dataset({ name, data });
+    file.create_group('obsm').create_dataset({ name: 'X_pca', data: [1, 2, 3, 4, 5, 6], shape: [3, 2] });
+  });
+  await refuses(t, readDataset(cells, 'matrix'), /several arrays: "X" \(3 × 4\), "obsm\/X_pca"/);
+  t.strictSame(rowsOf(await readDataset(cells, 'matrix', { variable: 'X' })), X);
+});
+
+t.test('--na names the same cells however an array is stored', async (t) => {
+  const withNa = async (name, na) => rowsOf(await readDataset(fixture(name), 'matrix', { na })).flat();
+  const zerosMissing = X.flat().map((cell) => cell || Number.NaN);
+  for (const name of ['real-le-f8.npy', 'real-sparse-csr.npz']) {
+    t.strictSame(await withNa(name, ['0']), zerosMissing, name);
+    t.strictSame(await withNa(name, ['', 'ND']), X.flat(), name);
+  }
+  const single = readFileSync(fixture('real-le-f4.npy'));
+  single.writeFloatLE(1e20, single.length - 4);
+  t.strictSame(rowsOf(await files(t).read(single, { na: ['1e20'] }))[2], [9, 10, 0, Number.NaN]);
+});
+
 t.test('Matrix Market', async (t) => {
   const { read, write, folder } = files(t);
   const cases = [
@@ -101,6 +172,8 @@ t.test('Matrix Market', async (t) => {
     ],
   ];
   for (const [kind, body, rows] of cases) t.strictSame(rowsOf(await read(market(kind, body))), rows, kind);
+  t.strictSame(rowsOf(await read(market('array unsigned-integer general', '1 2\n3\n4\n'))), [[3, 4]]);
+  await refuses(t, read(market('coordinate real symmetric', '2 2 2\n2 1 5\n1 2 5\n')), /both sides of the diagonal/);
   const general = (body) => read(market('coordinate real general', body));
   await refuses(t, general('2 2 1\n0 1 1\n'), /line 4 lies outside/);
   await refuses(t, general('2 2 2\n1 1 1\n'), /fewer entries/);

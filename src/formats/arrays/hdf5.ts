@@ -1,42 +1,18 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import h5wasm, { Dataset, Group, Reference } from 'h5wasm/node';
-import { checkBytes } from '../limits.js';
-import { decoding } from '../messages.js';
+import { Dataset, Group } from 'h5wasm/node';
+import { holdsNumbers, withHdf5 } from '../hdf5-file.js';
+import { damaged } from '../messages.js';
 import type { ReadOptions } from '../read-options.js';
 import type { Source } from '../source.js';
-import { type Cells, compressedEntries, denseArray, type Numbers, sparseArray, toArray } from './numbers.js';
+import { cellsOf, cellTexts, valuesOf } from './hdf5-values.js';
+import { compressedEntries, denseArray, type Numbers, sparseArray } from './numbers.js';
 import { chooseVariable, type Variable } from './variables.js';
 
-const [INTEGER, FLOAT, STRING, COMPOUND, ENUM] = [0, 1, 3, 6, 8];
+const [STRING, COMPOUND] = [3, 6];
 const DEEPEST = 8;
 const MOST_OBJECTS = 100_000;
-
-function valuesOf(dataset: unknown): ArrayLike<unknown> {
-  if (!(dataset instanceof Dataset)) return [];
-  const count = (dataset.shape ?? []).reduce((a, b) => a * b, 1);
-  checkBytes(count * dataset.metadata.size, `the array ${dataset.path}`);
-  const { value } = dataset;
-  return Array.isArray(value) || ArrayBuffer.isView(value) ? (value as ArrayLike<unknown>) : [value];
-}
-
-function cellsOf(dataset: unknown): Cells {
-  const values = valuesOf(dataset);
-  const part = (index?: number): Numbers => ({
-    length: values.length,
-    at(at: number): number {
-      if (at >= values.length) throw new RangeError();
-      return Number(index === undefined ? values[at] : (values[at] as unknown[])[index]);
-    },
-  });
-  return Array.isArray(values[0]) ? { real: part(0), imaginary: part(1) } : { real: part() };
-}
-
-const matlabText = (dataset: unknown): string =>
-  toArray(cellsOf(dataset).real)
-    .map((code) => String.fromCharCode(code))
-    .join('');
 
 function datasetVariable(dataset: Dataset, name: string, isMatlab: boolean): Variable {
   // MATLAB stores by columns, so HDF5 sees its axes reversed.
@@ -45,31 +21,39 @@ function datasetVariable(dataset: Dataset, name: string, isMatlab: boolean): Var
   const kind = dataset.attrs.MATLAB_class?.value;
   const each = (read: (value: unknown) => string): string[] => Array.from(valuesOf(dataset), read);
   if (type === STRING) return { name, shape, strings: () => each(String) };
-  if (kind === 'cell') {
-    const text = (value: unknown): string => {
-      const item: unknown = value instanceof Reference ? dataset.dereference(value) : undefined;
-      return item instanceof Dataset && item.attrs.MATLAB_class?.value === 'char' ? matlabText(item) : '';
-    };
-    return { name, shape, strings: () => each(text) };
-  }
+  if (kind === 'cell') return { name, shape, strings: () => each(cellTexts(dataset.root)) };
   const isComplex =
     type === COMPOUND && /^(r,i|real,imag)$/.test(compound?.members.map((member) => member.name).join() ?? '');
-  const isNumeric = (isComplex || [INTEGER, FLOAT, ENUM].includes(type)) && !dataset.attrs.MATLAB_empty;
+  const isNumeric = (isComplex || holdsNumbers(dataset)) && !dataset.attrs.MATLAB_empty;
   if (!isNumeric || (kind !== undefined && !/^(double|single|logical|u?int\d+)$/.test(String(kind))))
     return { name, shape };
   return { name, shape, load: () => denseArray(shape, isMatlab ? 'columns' : 'rows', () => cellsOf(dataset)) };
 }
 
-function sparseVariable(group: Group, name: string): Variable {
-  const starts = cellsOf(group.get('jc')).real;
-  const shape = [Number(group.attrs.MATLAB_sparse.value), starts.length - 1];
-  const load: Variable['load'] = () =>
-    sparseArray(
-      shape,
-      compressedEntries(starts, cellsOf(group.get('ir')).real, shape[1], 'columns'),
-      cellsOf(group.get('data')),
-    );
-  return { name, shape, load };
+/** MATLAB and AnnData keep a sparse matrix as a group of three arrays. */
+function sparseVariable(group: Group, name: string): Variable | undefined {
+  const { attrs } = group;
+  const numbers = (key: string): Numbers => cellsOf(group.get(key)).real;
+  const variable = (shape: number[], starts: string, indices: string, order: 'rows' | 'columns'): Variable => ({
+    name,
+    shape,
+    load: () =>
+      sparseArray(
+        shape,
+        compressedEntries(numbers(starts), numbers(indices), shape, order),
+        cellsOf(group.get('data')),
+      ),
+  });
+  if (attrs.MATLAB_sparse)
+    return variable([Number(attrs.MATLAB_sparse.value), numbers('jc').length - 1], 'jc', 'ir', 'columns');
+  const encoding = attrs['encoding-type']?.value;
+  if (encoding !== 'csr_matrix' && encoding !== 'csc_matrix') return undefined;
+  return variable(
+    attrs.shape.json_value as number[],
+    'indptr',
+    'indices',
+    encoding === 'csr_matrix' ? 'rows' : 'columns',
+  );
 }
 
 function variablesOf(file: Group, isMatlab: boolean): Variable[] {
@@ -80,8 +64,9 @@ function variablesOf(file: Group, isMatlab: boolean): Variable[] {
     if (groups.length > MOST_OBJECTS) throw new Error('too many groups');
     for (const key of group.keys().filter((name) => !name.startsWith('#'))) {
       const [item, name] = [group.get(key), [...path, key].join(isMatlab ? '.' : '/')];
+      const sparse = item instanceof Group && sparseVariable(item, name);
       if (item instanceof Dataset) variables.push(datasetVariable(item, name, isMatlab));
-      else if (item instanceof Group && item.attrs.MATLAB_sparse) variables.push(sparseVariable(item, name));
+      else if (sparse) variables.push(sparse);
       else if (item instanceof Group && path.length < DEEPEST) groups.push({ group: item, path: [...path, key] });
     }
   }
@@ -96,22 +81,13 @@ export async function readHdf5(
   notes: string[],
 ): Promise<Source> {
   const format = isMatlab ? 'MATLAB v7.3' : 'HDF5';
-  const library = await h5wasm.ready;
   const folder = await mkdtemp(join(tmpdir(), 'sada-'));
   try {
-    await writeFile(join(folder, 'data.h5'), bytes);
-    // Otherwise the library prints its errors and carries on.
-    library.activate_throwing_error_handler();
-    return await decoding(format, () => {
-      const file = new h5wasm.File(join(folder, 'data.h5'), 'r');
-      try {
-        return chooseVariable(format, variablesOf(file, isMatlab), options, notes);
-      } finally {
-        file.close();
-      }
-    });
+    const path = join(folder, 'data.h5');
+    await writeFile(path, bytes);
+    const read = (file: Group): Source => chooseVariable(format, variablesOf(file, isMatlab), options, notes);
+    return await withHdf5(path, 'r', read, (cause) => damaged(format, cause));
   } finally {
-    library.deactivate_throwing_error_handler();
     await rm(folder, { recursive: true, force: true });
   }
 }

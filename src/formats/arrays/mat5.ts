@@ -23,7 +23,7 @@ const TYPES: Record<number, string> = {
   18: 'u4',
 };
 const [MATRIX, COMPRESSED, UTF8] = [14, 15, 16];
-const [CELL, STRUCT, CHAR, SPARSE, DOUBLE, UINT64] = [1, 2, 4, 5, 6, 15];
+const [CELL, STRUCT, CHAR, SPARSE, DOUBLE, UINT64, OPAQUE] = [1, 2, 4, 5, 6, 15, 17];
 const [COMPLEX, LOGICAL] = [0x800, 0x200];
 const DEEPEST = 8;
 
@@ -73,7 +73,8 @@ function variablesOf(element: Element, path: string | undefined, depth: number):
   const flags = numbersIn(flagPart).at(0);
   const kind = flags & 0xff;
   // Objects, such as tables and strings, keep their name where arrays keep their shape.
-  if (kind > UINT64) return [{ name: path ?? shapePart?.bytes.toString() ?? '', shape: [] }];
+  if (kind > UINT64)
+    return [{ name: path ?? (kind === OPAQUE ? shapePart : namePart)?.bytes.toString() ?? '', shape: [] }];
   const shape = toArray(numbersIn(shapePart));
   if (!namePart) throw new RangeError();
   const name = path ?? namePart.bytes.toString();
@@ -84,7 +85,7 @@ function variablesOf(element: Element, path: string | undefined, depth: number):
   if (kind >= DOUBLE) return [{ name, shape, load: () => denseArray(shape, 'columns', () => cells(0)) }];
   if (kind === SPARSE) {
     const [indices, starts] = [numbersIn(parts[0]), numbersIn(parts[1])];
-    const entries = compressedEntries(starts, indices, shape[1], 'columns');
+    const entries = compressedEntries(starts, indices, shape, 'columns');
     // MATLAB tags the bytes of a logical sparse matrix as doubles.
     const ones = { real: { length: indices.length, at: (): number => 1 } };
     return [{ name, shape, load: () => sparseArray(shape, entries, flags & LOGICAL ? ones : cells(2)) }];

@@ -65,10 +65,10 @@ function scipySparse(variables: Stored[]): NumericArray | undefined {
   };
   const shape = toArray(cells('shape').real);
   if (format === 'csr' || format === 'csc') {
-    const [order, lines] = format === 'csr' ? (['rows', shape[0]] as const) : (['columns', shape[1]] as const);
+    const order = format === 'csr' ? 'rows' : 'columns';
     return sparseArray(
       shape,
-      compressedEntries(cells('indptr').real, cells('indices').real, lines, order),
+      compressedEntries(cells('indptr').real, cells('indices').real, shape, order),
       cells('data'),
     );
   }

@@ -94,9 +94,10 @@ export type Entries = (visit: (row: number, column: number, index: number) => vo
 export function compressedEntries(
   starts: Numbers,
   indices: Numbers,
-  lines: number,
+  shape: number[],
   order: 'rows' | 'columns',
 ): Entries {
+  const lines = shape[order === 'rows' ? 0 : 1];
   return (visit) => {
     if (starts.length !== lines + 1 || starts.at(0) !== 0) throw new Error('a sparse index of the wrong length');
     for (let line = 0; line < lines; line++) {

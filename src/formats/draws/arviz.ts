@@ -1,9 +1,10 @@
-import h5wasm, { Dataset, type File, Group } from 'h5wasm/node';
+import { Dataset, type File, Group } from 'h5wasm/node';
 import { memoryDraws } from '../../data/draws.js';
 import { type Axis, type Block, blockSize, LOG_DENSITY, layoutSize } from '../../data/layout.js';
 import { formatCount } from '../../data/text.js';
-import { InputError, messageOf } from '../../errors.js';
-import { divergenceNotes, type ImportedDraws } from './stan.js';
+import { InputError } from '../../errors.js';
+import { holdsNumbers, unpacker, withHdf5 } from '../hdf5-file.js';
+import { divergenceNotes, type ImportedDraws } from './imported.js';
 
 /** Imported draws are held in memory: 4 GB of them at most. */
 const MOST_NUMBERS = 500_000_000;
@@ -35,8 +36,7 @@ function labelsOf(coordinate: Dataset | undefined, length: number): string[] | u
 function variableAt(file: File, path: string, name: string): Variable | undefined {
   const dataset = datasetAt(file, path);
   const shape = dataset?.shape ?? [];
-  // HDF5's classes 0, 1 and 8: integers, floats and enumerations, which hold booleans.
-  if (!dataset || shape.length < 2 || ![0, 1, 8].includes(dataset.metadata.type)) return undefined;
+  if (!dataset || shape.length < 2 || !holdsNumbers(dataset)) return undefined;
   const scales = shape.map((_, axis) => dataset.get_attached_scales(axis).at(0));
   const dimensions = scales.map((scale) => scale?.split('/').at(-1));
   if (dimensions.slice(0, 2).sort().join() !== 'chain,draw') return undefined;
@@ -60,7 +60,7 @@ function copyChain(
   width: number,
   draws: number,
 ): void {
-  const size = blockSize(block);
+  const [size, unpack] = [blockSize(block), unpacker(dataset)];
   const atOnce = Math.ceil(NUMBERS_AT_ONCE / size);
   for (let first = 0; first < draws; first += atOnce) {
     const end = Math.min(draws, first + atOnce);
@@ -70,7 +70,7 @@ function copyChain(
     ];
     const values = dataset.slice(swapped ? ranges.reverse() : ranges) as Numbers;
     for (let draw = first, from = 0; draw < end; draw++) {
-      for (let at = 0; at < size; at++) target[draw * width + at] = Number(values[from++]);
+      for (let at = 0; at < size; at++) target[draw * width + at] = unpack(Number(values[from++]));
     }
   }
 }
@@ -120,24 +120,10 @@ function readPosterior(file: File, path: string): ImportedDraws {
 }
 
 /** The `posterior` group of an ArviZ netCDF-4 file, with `sample_stats/lp` as the log density. */
-export async function readArviz(path: string): Promise<ImportedDraws> {
-  // Otherwise HDF5 prints its errors and carries on.
-  (await h5wasm.ready).activate_throwing_error_handler();
-  let file: File | undefined;
-  try {
-    file = new h5wasm.File(path, 'r');
-    return readPosterior(file, path);
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const cause =
-      messageOf(error)
-        .match(/minor: (.*)/g)
-        ?.at(-1)
-        ?.slice(7) ?? messageOf(error).split('\n')[0];
-    throw new InputError(
+export function readArviz(path: string): Promise<ImportedDraws> {
+  const explain = (cause: string): Error =>
+    new InputError(
       `${path} is damaged or uses an unsupported netCDF feature (${cause}). Save it again with ArviZ's to_netcdf.`,
     );
-  } finally {
-    file?.close();
-  }
+  return withHdf5(path, 'r', (file) => readPosterior(file, path), explain);
 }

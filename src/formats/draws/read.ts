@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { layoutSize, locateBlock } from '../../data/layout.js';
 import { counted } from '../../data/text.js';
 import { InputError, messageOf } from '../../errors.js';
-import { type ImportedDraws, readStanChains } from './stan.js';
+import type { ImportedDraws } from './imported.js';
+import { readStanChains } from './stan.js';
 
-export interface ImportOptions {
+interface ImportOptions {
   /** The names of two matrices, such as W and H, whose components may swap labels and trade scale. */
   factors?: [pattern: string, activation: string];
 }

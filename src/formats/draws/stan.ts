@@ -1,14 +1,9 @@
-import { type DrawSource, memoryDraws } from '../../data/draws.js';
+import { memoryDraws } from '../../data/draws.js';
 import { counted, formatCount } from '../../data/text.js';
 import { InputError } from '../../errors.js';
+import { divergenceNotes, type ImportedDraws } from './imported.js';
 import { readStanFile } from './stan-file.js';
 import { stanColumns } from './stan-names.js';
-
-export interface ImportedDraws {
-  source: DrawSource;
-  /** What was read, dropped and assumed. */
-  notes: string[];
-}
 
 /** One file a chain. Columns are matched by name, and longer chains are cut to the shortest. */
 export async function readStanChains(paths: string[]): Promise<ImportedDraws> {
@@ -50,10 +45,4 @@ export async function readStanChains(paths: string[]): Promise<ImportedDraws> {
     );
   }
   return { source, notes: [...notes, ...divergenceNotes(divergences)] };
-}
-
-export function divergenceNotes(count: number): string[] {
-  return count > 0
-    ? [`The sampler reported ${counted(count, 'divergent transition')}: estimates may be biased whatever R-hat says.`]
-    : [];
 }

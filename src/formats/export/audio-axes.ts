@@ -1,7 +1,7 @@
 import type { Dataset } from '../../data/dataset.js';
 import { frameCentre, stftShape } from '../../numerics/stft.js';
 
-export interface AudioAxes {
+interface AudioAxes {
   hertz: Float64Array;
   seconds: Float64Array;
 }

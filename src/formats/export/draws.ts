@@ -1,6 +1,6 @@
 import type { Dataset } from '../../data/dataset.js';
 import type { DrawSource, Span } from '../../data/draws.js';
-import type { Axis, Layout } from '../../data/layout.js';
+import { type Axis, type Block, blockSize, type Layout } from '../../data/layout.js';
 import type { Manifest, SamplerEntry } from '../../store/manifest.js';
 
 /** What the writers of draws are given. */
@@ -25,6 +25,16 @@ export const batchLength = (width: number): number => Math.max(1, Math.floor(BAT
 export function* batches(count: number, width: number): Generator<Span> {
   const length = batchLength(width);
   for (let start = 0; start < count; start += length) yield { start, end: Math.min(count, start + length) };
+}
+
+/** Each block, with its columns in a draw. */
+export function placedBlocks({ blocks }: Layout): { block: Block; columns: Span }[] {
+  let end = 0;
+  return blocks.map((block) => {
+    const start = end;
+    end += blockSize(block);
+    return { block, columns: { start, end } };
+  });
 }
 
 export function distinctAxes({ blocks }: Layout): Axis[] {

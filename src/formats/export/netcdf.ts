@@ -1,11 +1,12 @@
-import h5wasm, { type File } from 'h5wasm/node';
+import type { File } from 'h5wasm/node';
 import type { Dataset } from '../../data/dataset.js';
 import { type Axis, blockSize, FIT, LOG_DENSITY } from '../../data/layout.js';
 import { type Matrix, type SparseMatrix, toDense } from '../../data/matrix.js';
-import { messageOf, RunError } from '../../errors.js';
+import { RunError } from '../../errors.js';
 import { VERSION } from '../../version.js';
+import { withHdf5 } from '../hdf5-file.js';
 import { audioAxes } from './audio-axes.js';
-import { batches, distinctAxes, type ExportedDraws } from './draws.js';
+import { batches, distinctAxes, type ExportedDraws, placedBlocks } from './draws.js';
 import { type Attributes, countingFromOne, type Dimension, NetcdfGroup, setAttributes } from './netcdf-group.js';
 
 /** A sparse matrix with more cells than this is written as a list of its entries. */
@@ -28,9 +29,7 @@ function writeDraws(file: File, { source, chains, modes, dataset }: ExportedDraw
     { name: 'draw', coordinates: countingFromOne(source.draws) },
   ];
   const dimensionNames = [...RESERVED, ...distinctAxes(source.layout).map(({ name }) => name)];
-  let start = 0;
-  for (const block of source.layout.blocks) {
-    const columns = { start, end: start + blockSize(block) };
+  for (const { block, columns } of placedBlocks(source.layout)) {
     const dimensions = [...leading, ...block.axes.map((axis) => dimensionOf(axis, dataset))];
     const write = Object.hasOwn(STATISTICS, block.name)
       ? statistics.variable(STATISTICS[block.name], dimensions, 1)
@@ -40,7 +39,6 @@ function writeDraws(file: File, { source, chains, modes, dataset }: ExportedDraw
         write([chain], draws, source.read(chain, draws, columns));
       }
     }
-    start = columns.end;
   }
 }
 
@@ -84,7 +82,7 @@ function writeData(file: File, dataset: Dataset, attributes: Attributes): void {
 }
 
 /** An ArviZ InferenceData file, with the user's labels as coordinates. */
-export async function writeNetcdf(path: string, draws: ExportedDraws): Promise<void> {
+export function writeNetcdf(path: string, draws: ExportedDraws): Promise<void> {
   const { manifest, sampler, aligned, dataset } = draws;
   const attributes: Attributes = {
     created_at: manifest.created,
@@ -97,21 +95,12 @@ export async function writeNetcdf(path: string, draws: ExportedDraws): Promise<v
     thin: sampler.thin,
     aligned: String(aligned),
   };
-  // Otherwise HDF5 prints its errors and carries on.
-  (await h5wasm.ready).activate_throwing_error_handler();
-  try {
-    const file = new h5wasm.File(path, 'w', { track_order: true });
-    try {
-      setAttributes(file, attributes);
-      writeDraws(file, draws, attributes);
-      writeData(file, dataset, attributes);
-    } finally {
-      file.close();
-    }
-  } catch (error) {
-    const cause = /error message = '(.*?)'/.exec(messageOf(error))?.[1] ?? messageOf(error).split('\n')[0];
-    throw new RunError(`The netCDF file was not written (${cause}). Make room, or give --out another place.`, {
-      cause: error,
-    });
-  }
+  const write = (file: File): void => {
+    setAttributes(file, attributes);
+    writeDraws(file, draws, attributes);
+    writeData(file, dataset, attributes);
+  };
+  const explain = (cause: string): Error =>
+    new RunError(`The netCDF file was not written (${cause}). Make room, or give --out another place.`);
+  return withHdf5(path, 'w', write, explain);
 }

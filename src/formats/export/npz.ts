@@ -1,7 +1,6 @@
 import type { DrawSource, Span } from '../../data/draws.js';
-import { blockSize } from '../../data/layout.js';
 import { bytesOf } from '../../store/packing.js';
-import { batches, claimName, distinctAxes, type ExportedDraws } from './draws.js';
+import { batches, claimName, distinctAxes, type ExportedDraws, placedBlocks } from './draws.js';
 import { writeZip, type ZipMember } from './zip-writer.js';
 
 /** The header of an .npy file of version 1, padded so that the data begins at a multiple of 64 bytes. */
@@ -45,13 +44,10 @@ const integerChunks = (values: number[]): Uint8Array[] => [
 
 /** An array [chain, draw, …] for each parameter, with the chains' numbers and modes and each axis's labels. */
 export function writeNpz(path: string, { source, chains, modes }: ExportedDraws): Promise<void> {
-  const members: ZipMember[] = [];
-  let start = 0;
-  for (const block of source.layout.blocks) {
-    const [columns, shape] = [{ start, end: start + blockSize(block) }, block.axes.map(({ length }) => length)];
-    members.push({ name: `${block.name}.npy`, chunks: drawChunks(source, columns, shape) });
-    start = columns.end;
-  }
+  const members = placedBlocks(source.layout).map(({ block, columns }): ZipMember => {
+    const shape = block.axes.map(({ length }) => length);
+    return { name: `${block.name}.npy`, chunks: drawChunks(source, columns, shape) };
+  });
   const taken = new Set(source.layout.blocks.map(({ name }) => name.toLowerCase()));
   const add = (name: string, chunks: Iterable<Uint8Array>): void => {
     members.push({ name: `${claimName(name, taken)}.npy`, chunks });

@@ -1,9 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Trace } from '../../data/draws.js';
-import { type Block, blockSize, FIT, type Layout, LOG_DENSITY, layoutSize } from '../../data/layout.js';
+import { type Block, FIT, type Layout, LOG_DENSITY, layoutSize } from '../../data/layout.js';
 import { VERSION } from '../../version.js';
-import { batches, type ExportedDraws } from './draws.js';
+import { batches, type ExportedDraws, placedBlocks } from './draws.js';
 
 interface StanColumn {
   name: string;
@@ -24,12 +24,8 @@ function blockColumns({ name, axes }: Block, offset: number): StanColumn[] {
 }
 
 /** The log density, the fit, and then the parameters. */
-function stanOrder({ blocks }: Layout): StanColumn[] {
-  let offset = 0;
-  const columns = blocks.flatMap((block) => {
-    offset += blockSize(block);
-    return blockColumns(block, offset - blockSize(block));
-  });
+function stanOrder(layout: Layout): StanColumn[] {
+  const columns = placedBlocks(layout).flatMap((placed) => blockColumns(placed.block, placed.columns.start));
   const isMeasure = ({ name }: StanColumn): boolean => name === LOG_DENSITY || name === FIT;
   return [...columns.filter(isMeasure), ...columns.filter((column) => !isMeasure(column))];
 }
