@@ -1,6 +1,6 @@
 import type { SamplerSnapshot, Snapshot } from '../../src/monitor/snapshot.js';
 
-export type View = 'study' | 'overview' | 'chains' | 'parameters' | 'modes' | 'hosts';
+type View = 'study' | 'overview' | 'chains' | 'parameters' | 'modes' | 'hosts';
 
 /** Where the user is looking. */
 export interface Place {

@@ -4,7 +4,7 @@ import { seriesTone, type Tone } from './drawing/text.js';
 
 export const RANK_BINS = 16;
 
-export interface ParameterChain {
+interface ParameterChain {
   number: number;
   tone: Tone;
   values: Float64Array;

@@ -5,7 +5,7 @@ const [ZERO, BASE] = [33, 94];
 export const MARK_WIDTH = 2;
 
 /** A line that is ready for the terminal. */
-export interface SetLine {
+interface SetLine {
   text: string;
   width: number;
 }

@@ -1,6 +1,6 @@
 // The two 4-bit encodings of WAV. Each decodes one channel of one block to 16-bit samples.
 
-export type BlockDecoder = (block: Buffer, channel: number, channels: number) => number[];
+type BlockDecoder = (block: Buffer, channel: number, channels: number) => number[];
 
 const clamp = (value: number, low = -32768, high = 32767): number => Math.min(high, Math.max(low, value));
 

@@ -6,7 +6,7 @@ interface Element {
   indices: number[];
 }
 
-export interface StanColumns {
+interface StanColumns {
   layout: Layout;
   /** For each number of the layout, the file's column. */
   columns: number[];
