@@ -6,6 +6,8 @@ import type { HostProgress } from '../store/progress.js';
 export interface Job {
   /** A built-in name, or the path of a module. */
   model: string;
+  /** How a worker on another machine knows the model: its name, or the hash of the module. */
+  modelIdentity: string;
   modelName: string;
   inputs: RunInputs;
   setting: ChainSetting;

@@ -20,6 +20,7 @@ function openRunner(plan: Plan, { backend }: Workforce, controls: Controls): Pro
   const { manifest, inputs, problem } = plan;
   return backend.open({
     model: manifest.model,
+    modelIdentity: manifest.modelIdentity,
     modelName: manifest.modelName,
     inputs,
     setting: { problem, seed: manifest.seed, adaptation: manifest.initial.warmup, start: inputs.start },

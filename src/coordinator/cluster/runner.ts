@@ -3,7 +3,6 @@ import { hostname } from 'node:os';
 import type { Redis } from 'ioredis';
 import type { SliceReport, SliceRequest, SliceResult } from '../../chain/slice.js';
 import { messageOf } from '../../errors.js';
-import { modelIdentity } from '../../models/registry.js';
 import { pack, unpack } from '../../store/packing.js';
 import type { HostProgress } from '../../store/progress.js';
 import { VERSION } from '../../version.js';
@@ -49,7 +48,7 @@ class ClusterRunner implements SliceRunner {
     const { modelName, slots, setting } = job;
     this.#data = packData(job);
     this.#notice = {
-      ...{ id: randomUUID(), host: hostname(), version: VERSION, model: modelIdentity(job.model), modelName },
+      ...{ id: randomUUID(), host: hostname(), version: VERSION, model: job.modelIdentity, modelName },
       ...{ data: digestOf(this.#data), seed: setting.seed, adaptation: setting.adaptation, slots, halted: false },
     };
     this.#crew = new Crew(this.#notice, job.notify);
