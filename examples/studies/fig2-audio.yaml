@@ -5,7 +5,7 @@ data:
 ranks: 8
 samplers: [gibbs, sada]
 chains: 16
-warmup: 480
-draws: 30
+warmup: 1800
+draws: 50
 thin: 4
 seed: 1

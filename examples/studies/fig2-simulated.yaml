@@ -10,7 +10,7 @@ data:
   - { name: K = 5, simulate: { rows: 100, columns: 100, rank: 5, prior: *ones } }
 samplers: [gibbs, sada]
 chains: 16
-warmup: 1500
+warmup: 7000
 draws: 100
-thin: 5
+thin: 10
 seed: 1

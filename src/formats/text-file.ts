@@ -11,7 +11,7 @@ const BYTE_ORDER_MARKS = [
   ['\xfe\xff', 'utf-16be'],
 ];
 
-function detectEncoding(bytes: Buffer): string {
+function detectEncoding(bytes: Buffer, remedy: string): string {
   const marked = BYTE_ORDER_MARKS.find(([mark]) => hasSignature(bytes, mark));
   if (marked) return marked[1];
   const head = bytes.subarray(0, 2000);
@@ -24,7 +24,7 @@ function detectEncoding(bytes: Buffer): string {
   if (good < bad || bad === 0 || text.includes('\0')) return 'windows-1252';
   const line = text.slice(0, text.indexOf('\ufffd')).split(/\r\n?|\n/).length;
   throw new InputError(
-    `line ${line} has a byte that is not UTF-8, unlike the text around it. Correct it, or give --encoding.`,
+    `line ${line} has a byte that is not UTF-8, unlike the text around it. Correct it, or ${remedy}.`,
   );
 }
 
@@ -36,9 +36,14 @@ async function decode(bytes: Buffer, encoding: string): Promise<string> {
 }
 
 /** Text with every line ending as \n. A guessed code page is added to `notes`. */
-export async function decodeText(bytes: Buffer, encoding?: string, notes: string[] = []): Promise<string> {
+export async function decodeText(
+  bytes: Buffer,
+  encoding: string | undefined,
+  notes: string[],
+  remedy = 'give --encoding',
+): Promise<string> {
   checkBytes(bytes.length, 'the text', LIMITS.textBytes);
-  const used = encoding ?? detectEncoding(bytes);
+  const used = encoding ?? detectEncoding(bytes, remedy);
   const text = await decode(bytes, used);
   if (text.includes('\0')) {
     const line = text.slice(0, text.indexOf('\0')).split('\n').length;
@@ -47,14 +52,14 @@ export async function decodeText(bytes: Buffer, encoding?: string, notes: string
     );
   }
   if (!encoding && used === 'windows-1252') {
-    notes.push('The text is not UTF-8 and was read as Windows-1252; if labels look wrong, give --encoding.');
+    notes.push(`The text is not UTF-8 and was read as Windows-1252; if labels look wrong, ${remedy}.`);
   }
   const unmarked = text.replace(/^(\ufeff|ï»¿)+/, '').replace(/\r\r\n|\r\n?/g, '\n');
   // DOS programs end a file with Ctrl-Z.
   return unmarked.endsWith('\x1a') ? unmarked.slice(0, -1) : unmarked;
 }
 
-/** A text file, gzipped or not, in UTF-8, UTF-16 or Windows-1252. `-` is standard input. */
-export function readText(path: string): Promise<string> {
-  return inFile(path, async () => decodeText(await readBytes(path)));
+/** A text file that has no --encoding, gzipped or not, in UTF-8, UTF-16 or Windows-1252. `-` is standard input. */
+export function readText(path: string, notes: string[] = []): Promise<string> {
+  return inFile(path, async () => decodeText(await readBytes(path), undefined, notes, 'save the file as UTF-8'));
 }

@@ -34,8 +34,14 @@ export interface StudyOptions extends ControlOptions {
 
 const studySchema = z.strictObject({ ...controlFields, out: z.string().optional() });
 
-async function planStudy(path: string, workers: number): Promise<{ manifest: StudyManifest; planned: PlannedCell[] }> {
-  const read = await readPlan(path);
+async function planStudy(
+  path: string,
+  workers: number,
+  notify: (message: string) => void,
+): Promise<{ manifest: StudyManifest; planned: PlannedCell[] }> {
+  const notes: string[] = [];
+  const read = await readPlan(path, notes);
+  for (const note of notes) notify(`${path}: ${note}`);
   const plan = { ...read, seed: read.seed ?? randomInt(1e9), samplers: read.samplers ?? DEFAULT_SAMPLERS };
   const planned = await planGrid({ plan, base: dirname(resolve(path)), workers }).catch((error: unknown) => {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
@@ -58,7 +64,7 @@ export function study(planPath: string, options: StudyOptions = {}): Study {
     checkOptions(studySchema, options);
     const { out, ...control } = options;
     return withWorkforce(control, async (workforce) => {
-      const { manifest, planned } = await planStudy(planPath, workforce.pool.maxThreads);
+      const { manifest, planned } = await planStudy(planPath, workforce.pool.maxThreads, controls.notify);
       const bytes = planned.reduce((sum, run) => sum + diskBytes(run.manifest, run.inputs.layout), 0);
       checkDisk(out ?? tmpdir(), bytes, planned[0].manifest);
       const folder = claimFolder(out);

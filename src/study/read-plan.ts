@@ -60,9 +60,9 @@ function describe(issue: z.core.$ZodIssue): { path: PropertyKey[]; fault: string
   };
 }
 
-/** YAML, of which JSON is a part. */
-export async function readPlan(path: string): Promise<StudyPlan> {
-  const text = await readText(path);
+/** YAML, of which JSON is a part. A guessed code page is added to `notes`. */
+export async function readPlan(path: string, notes: string[] = []): Promise<StudyPlan> {
+  const text = await readText(path, notes);
   if (text.length > MOST_CHARACTERS)
     throw new InputError(`${path} is over 1 MB, too long for a plan. Is it a data file?`);
   const lineCounter = new LineCounter();

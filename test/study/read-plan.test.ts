@@ -19,3 +19,9 @@ t.test('an empty name, or a key in two spellings, is refused', async (t) => {
   await refuses(t, readPlan(write('data: a.csv\nname:\n')), /line 2: "name" must be text/);
   await refuses(t, readPlan(write('data: a.csv\nmaxTime: 1h\nmax-time: 8h\n')), /"maxTime" is given twice/);
 });
+
+t.test('a guessed code page is told, with a remedy that a plan has', async (t) => {
+  const [{ write }, notes] = [files(t), []];
+  t.match(await readPlan(write(Buffer.from('data: café.csv', 'latin1')), notes), { data: [{ file: 'café.csv' }] });
+  t.match(notes, [/Windows-1252.*save the file as UTF-8/]);
+});
