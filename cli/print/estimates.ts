@@ -7,7 +7,7 @@ import { table, widthOf } from './layout.js';
 const COEFFICIENT = /^s\[\d+\]$/;
 const COMPANIONS = ['intercept', 'noise_variance'];
 
-export interface Selection {
+interface Selection {
   /** What was chosen, such as "the 8 clearest of 200 coefficients". */
   title?: string;
   parameters: ParameterSummary[];

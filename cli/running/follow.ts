@@ -6,7 +6,7 @@ import { thinningClock } from './plain-lines.js';
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
 type Signal = keyof typeof EXIT_CODES;
 
-export interface Following<Update> {
+interface Following<Update> {
   dashboard: boolean;
   /** Printed once the folder exists: an error before that is then the only message. */
   opening(folder: string): string[];
