@@ -32,10 +32,10 @@ export const CASES: Record<string, Case> = {
   'kl-breast': {
     model: 'kl-nmf',
     data: { file: 'signatures/Samples_SBS.txt', options: BREAST },
-    stan: { form: 0, draws: 400 },
+    stan: { form: 0, draws: 800 },
   },
-  'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: 1, draws: 500 } },
-  'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: 0, draws: 600 } },
+  'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: 1, draws: 1000 } },
+  'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: 0, draws: 1200 } },
   'paper-50db': {
     model: 'regression',
     data: { simulate: { ...PAPER, snr: 50 } },

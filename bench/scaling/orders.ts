@@ -7,7 +7,7 @@ export interface Size {
 }
 
 /** The cost of a sweep and of a chain, in any units. */
-export interface Order {
+interface Order {
   time: number;
   memory: number;
 }

@@ -6,13 +6,14 @@ import { formatBytes } from '../../src/data/text.js';
 import { InputError } from '../../src/errors.js';
 import { loadModel, MODEL_NAMES } from '../../src/models/registry.js';
 import { deriveSeed, Random } from '../../src/numerics/random.js';
-import { type Growth, growthsOf, type Order, orderOf, type Size } from '../scaling/orders.js';
-import { secondsPerCall } from '../support/measure.js';
+import { type Growth, growthsOf, orderOf, type Size } from '../scaling/orders.js';
+import { median, secondsPerCall } from '../support/measure.js';
 import { type Cell, printTable } from '../support/table.js';
 
 /** Caches alone can double the cost of a cell between the two sizes. */
 const ALLOWED_EXCESS = 2;
 const WARMUP = 20;
+const ROUNDS = 5;
 const PIANO = { F: 513, N: 674, share: 1 };
 
 setFlagsFromString('--expose-gc');
@@ -25,24 +26,31 @@ function heldBytes(): number {
   return process.memoryUsage().external;
 }
 
+/** Nothing made here is let go, or freeing it late would be taken off the next measurement. */
+const kept: unknown[] = [];
+
 function problemOf(model: Model, { F, N, K, share }: Size): Problem {
   const random = new Random(deriveSeed(1, 'data'));
   if (model.name === 'kl-nmf') {
     // The counts keep their size as the matrix grows, since the cost of splitting one depends on it.
     const counts = new Float64Array(F * N).map(() => (random.uniform() < share ? 1 + random.poisson(20) : 0));
+    kept.push(counts);
     return model.prepare({ name: 'simulated', matrix: denseMatrix(F, N, counts), notes: [] }, { rank: K });
   }
   const shape = model.input === 'regression' ? { rows: N, columns: K, snr: 20 } : { rows: F, columns: N, rank: K };
   const simulation = model.simulate?.(shape, random);
   if (!simulation) throw new Error(`${model.name} has no simulator`);
+  kept.push(simulation);
   return model.prepare(simulation.dataset, simulation.options);
 }
 
-/** Nothing measured is let go, or freeing it late would be taken off the next measurement. */
-const kept: unknown[] = [];
+interface Chain {
+  sweep(): void;
+  /** Held beside the data. */
+  bytes: number;
+}
 
-/** One chain, and the bytes that it holds beside the data. */
-function openChain(model: Model, problem: Problem, name: string): { sweep(): void; bytes: number } {
+function openChain(model: Model, problem: Problem, name: string): Chain {
   const start = model.initialize(problem, new Random(deriveSeed(1, 'start')));
   const before = heldBytes();
   const sampler = model.samplers[name].create(problem);
@@ -54,28 +62,33 @@ function openChain(model: Model, problem: Problem, name: string): { sweep(): voi
   return { sweep, bytes: heldBytes() - before };
 }
 
-function costsOf(model: Model, size: Size): Order[] {
+function warmChains(model: Model, size: Size): Chain[] {
   const problem = problemOf(model, size);
   return Object.keys(model.samplers).map((name) => {
-    const { sweep, bytes } = openChain(model, problem, name);
-    for (let done = 1; done < WARMUP; done++) sweep();
-    return { time: secondsPerCall(sweep, 0.15), memory: bytes };
+    const chain = openChain(model, problem, name);
+    for (let done = 1; done < WARMUP; done++) chain.sweep();
+    return chain;
   });
 }
 
-function growthRows(model: Model, { label, from, to }: Growth, known: Map<Size, Order[]>): Cell[][] {
-  const [before, after] = [known.get(from) ?? costsOf(model, from), costsOf(model, to)];
+function growthRows(model: Model, { label, from, to }: Growth, known: Map<Size, Chain[]>): Cell[][] {
+  const [before, after] = [known.get(from) ?? warmChains(model, from), warmChains(model, to)];
   known.set(from, before);
   return Object.keys(model.samplers).map((name, at) => {
     const [small, large] = [from, to].map((size) => orderOf(model.name, name, size));
+    // The two sizes take turns, so that a change in the machine's speed falls on both.
+    const rounds = Array.from({ length: ROUNDS }, () =>
+      [before, after].map((chains) => secondsPerCall(chains[at].sweep, 0.05)),
+    );
+    const measured = { time: median(rounds.map(([a, b]) => b / a)), memory: after[at].bytes / before[at].bytes };
     const growth = (['time', 'memory'] as const).map((cost) => ({
       cost,
-      measured: after[at][cost] / before[at][cost],
+      measured: measured[cost],
       predicted: large[cost] / small[cost],
     }));
     const over = growth.filter(({ measured, predicted }) => !(measured > 0 && measured <= ALLOWED_EXCESS * predicted));
     const ratios = growth.flatMap(({ measured, predicted }) => [measured, predicted]);
-    const base = [1000 * before[at].time, formatBytes(before[at].memory)];
+    const base = [1000 * median(rounds.map(([seconds]) => seconds)), formatBytes(before[at].bytes)];
     return [name, label, ...base, ...ratios, over.map(({ cost }) => cost).join(', ')];
   });
 }
@@ -97,7 +110,7 @@ export async function run(args: string[]): Promise<void> {
     `Growth at ten times one size. "Over" names a cost that grew ${ALLOWED_EXCESS} times more than its order.\n`,
   );
   for (const model of models) {
-    const known = new Map<Size, Order[]>();
+    const known = new Map<Size, Chain[]>();
     const rows = growthsOf(model.name).flatMap((growth) => growthRows(model, growth, known));
     printTable(
       [model.name, 'Growth', 'ms a sweep', 'Memory', 'Time ×', 'Order ×', 'Memory ×', 'Order ×', 'Over'],
