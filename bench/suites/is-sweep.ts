@@ -66,7 +66,7 @@ export async function run(args: string[]): Promise<void> {
     // Taking turns spreads any change in the machine's load over all of them.
     const rounds = Array.from({ length: ROUNDS }, () => entrants.map((entrant) => entrant.race()));
     const times = entrants.map((_, at) => rounds.map((round) => round[at][0]));
-    // Neighbours on a shared host only ever add time, so each one's best round is its steadiest figure.
+    // Neighbours on a shared host only ever add time, so a best round is the nearest to a quiet machine.
     const seconds = times.map((own) => Math.min(...own));
     console.log(
       `${ROWS} × ${COLUMNS}, rank ${RANK}, simulated; one thread, the same start; the best of ${ROUNDS} rounds.\n`,

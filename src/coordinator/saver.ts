@@ -8,19 +8,14 @@ import type { Chain, Team } from './chains.js';
 
 /** Makes all of a run's writes while sampling goes on: the durable ones in turn, and none without the lock. */
 export class Saver {
-  readonly #queue = writeQueue();
+  readonly #inTurn: ReturnType<typeof writeQueue>;
 
   constructor(
     readonly run: StoredRun,
     readonly teams: Team[],
     readonly lock: Lock,
-  ) {}
-
-  #inTurn(write: () => Promise<void>): Promise<void> {
-    return this.#queue(() => {
-      this.lock.confirm();
-      return write();
-    });
+  ) {
+    this.#inTurn = writeQueue(lock.confirm);
   }
 
   /** Stores the draws of a slice that went on from the chain's latest sweep. */

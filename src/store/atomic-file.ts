@@ -31,11 +31,14 @@ export async function writeDurably(path: string, content: string | Buffer): Prom
   await flush(dirname(path));
 }
 
-/** Returns a function that runs the writes given to it one after another. */
-export function writeQueue(): (write: () => Promise<void>) => Promise<void> {
+/** Returns a function that runs the writes given to it one after another, each only if `confirm` does not throw. */
+export function writeQueue(confirm: () => void): (write: () => Promise<void>) => Promise<void> {
   let last: Promise<unknown> = Promise.resolve();
   return (write) => {
-    const done = last.then(write);
+    const done = last.then(() => {
+      confirm();
+      return write();
+    });
     last = done.catch(() => undefined);
     return done;
   };

@@ -68,12 +68,8 @@ export async function conductStudy(
   const waiting = study.cells.filter((cell) => !hasEnded(folder, cell));
   for (const cell of waiting) if (cell.status !== 'pending') cell.status = 'interrupted';
   const fractions = new Map(study.cells.map((cell) => [cell, waiting.includes(cell) ? 0 : 1]));
-  const inTurn = writeQueue();
-  const save = (): Promise<void> =>
-    inTurn(() => {
-      lock.confirm();
-      return writeStudy(folder, study);
-    });
+  const inTurn = writeQueue(lock.confirm);
+  const save = (): Promise<void> => inTurn(() => writeStudy(folder, study));
   const began = performance.now();
   let runsEnded = study.cells.length - waiting.length;
   const report = (): void => {
