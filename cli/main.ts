@@ -1,29 +1,10 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
 import { withoutCredentials } from '../src/data/text.js';
 import { InputError, messageOf } from '../src/errors.js';
-import { VERSION } from '../src/version.js';
 import { isUtf8Terminal, writeAscii } from './print/ascii.js';
+import { createProgram } from './program.js';
 import { tell } from './wait.js';
-
-// Each file in commands/ exports `register`, and imports the library only inside its action, for a quick start.
-const COMMANDS = [
-  'demo',
-  'sample',
-  'compare',
-  'study',
-  'resume',
-  'watch',
-  'summary',
-  'weigh',
-  'report',
-  'export',
-  'fit',
-  'predict',
-  'separate',
-  'simulate',
-  'worker',
-];
 
 for (const stream of [process.stdout, process.stderr]) {
   if (stream.isTTY && !isUtf8Terminal()) writeAscii(stream);
@@ -37,12 +18,7 @@ function complain(text: string): void {
   tell(...`sada: ${withoutCredentials(text)}`.split('\n'));
 }
 
-const program = new Command('sada')
-  .description('Bayesian inference in composite models: sparse regression and NMF, with many chains on many threads.')
-  .version(VERSION)
-  .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
-  .exitOverride();
-for (const name of COMMANDS) (await import(`./commands/${name}.js`)).register(program);
+const program = await createProgram(complain);
 
 try {
   await program.parseAsync();

@@ -3,7 +3,7 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
-/** A run could not go on, through no fault of its input (a full disk, a dead worker). The command exits 1. */
+/** A run could not continue for a reason other than its input, such as a full disk. The command exits 1. */
 export class RunError extends Error {
   override readonly name = 'RunError';
 }

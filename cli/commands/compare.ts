@@ -5,13 +5,16 @@ import { list } from '../options/values.js';
 
 export function register(program: Command): void {
   const command = program.command('compare').argument('<data>', 'a data file, or - for standard input');
-  const samplers = new Option('--sampler <a,b,...>', 'of auto, gibbs, sada and block (default: gibbs,sada)');
+  const samplers = new Option(
+    '--sampler <a,b,...>',
+    'the samplers to compare, from auto, gibbs, sada, block and tempered (default: gibbs,sada)',
+  );
   const help = 'keep every nth sweep (default: chosen for each sampler; 1 with --draws or a stop rule)';
   addRunOptions(command, samplers.argParser(list), {
     ...CHAIN_OPTIONS,
     thin: { ...CHAIN_OPTIONS.thin, help, default: undefined },
   })
-    .description('run several samplers from paired starts, and give a verdict')
+    .description('run several samplers from the same starts, and compare them')
     .addHelpText(
       'after',
       '\nExample:\n  sada compare piano.wav --model is-nmf --rank 8 --chains 16 --max-time 8h --out night',

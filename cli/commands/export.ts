@@ -12,16 +12,19 @@ export function register(program: Command): void {
     .description('write draws for Stan, ArviZ or NumPy, or tables of estimates')
     .argument('<run>', 'a run folder')
     .addOption(
-      new Option('--format <format>', 'csv is tables of estimates; the others hold draws')
+      new Option('--format <format>', 'csv writes tables of estimates, and the other formats write draws')
         .choices(['stan-csv', 'netcdf', 'csv', 'npz'])
         .makeOptionMandatory(),
     )
     .requiredOption('--out <path>', 'a new folder (stan-csv, csv) or file (netcdf, npz; a .csv for one table)')
-    .option('--raw', 'draws as sampled, not normalised and aligned')
+    .option('--raw', 'export the draws as sampled, without normalizing or aligning them')
     .addOption(flagOf(MATCH_OPTIONS.match))
     .option('--log-likelihood', 'netcdf: add the log likelihood of each value, however large (default: up to 200 MB)')
-    .option('--no-log-likelihood', 'netcdf: leave it out');
-  addPosteriorOptions(command, { sampler: 'for csv, the one that did best', mode: 'for csv the first, else all' })
+    .option('--no-log-likelihood', 'netcdf: leave out the log likelihood');
+  addPosteriorOptions(command, {
+    sampler: 'the best one for csv; required for draws',
+    mode: 'the first for csv, and all for draws',
+  })
     .addHelpText('after', '\nExample:\n  sada export signatures --format netcdf --out signatures.nc')
     .action(async (folder: string, { json, ...options }: ExportOptions & { json?: boolean }) => {
       const { exportRun } = await import('../../src/posterior/export.js');

@@ -20,9 +20,11 @@ export function register(program: Command): void {
     .argument('<run>', 'a run folder')
     .argument('[new-data]', "regression: a table with the run's predictors (default: the run's own rows)")
     .option('--level <p>', 'the probability inside each interval (default: 0.9)', finiteNumber)
-    .option('--model <path>', "the module of a run's own model")
-    .option('--all', 'NMF: every cell, not only the missing ones')
-    .addOption(new Option('--seed <n>', "of the simulated noise (default: the run's)").argParser(wholeNumber(0)))
+    .option('--model <path>', 'the module that defines the model, if it is your own')
+    .option('--all', 'NMF: predict every cell, not only the missing ones')
+    .addOption(
+      new Option('--seed <n>', "the seed of the simulated noise (default: the run's)").argParser(wholeNumber(0)),
+    )
     .option('--out <file>', 'write a new CSV file (default: a table on a terminal, CSV in a pipe)');
   addInputOptions(addPosteriorOptions(command));
   for (const option of command.options) option.hideHelp(NOT_FOR_NEW_ROWS.includes(option.name()));

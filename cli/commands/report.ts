@@ -9,12 +9,12 @@ import { withSpinner } from '../wait.js';
 export function register(program: Command): void {
   const command = program
     .command('report')
-    .description('write one offline HTML file on a run, study or fit')
+    .description('write a self-contained HTML report on a run, study or fit')
     .argument('<run>', 'a run, study or fit folder')
-    .option('--out <file>', 'a new file (default: RUN-report.html, here)')
-    .option('--model <module>', 'of a run of your own model: its module, for the predictive check')
+    .option('--out <file>', 'a new file (default: RUN-report.html in the working folder)')
+    .option('--model <module>', 'the module that defines the model, if it is your own; the predictive check needs it')
     .addOption(flagOf(MATCH_OPTIONS.match));
-  addPosteriorOptions(command, { sampler: 'the one that did best', mode: 'the first' })
+  addPosteriorOptions(command, { sampler: 'the best one', mode: 'the first' })
     .addHelpText('after', '\nExample:\n  sada report signatures --out signatures.html')
     .action(async (folder: string, { json, ...options }: ReportOptions & { json?: boolean }) => {
       const { report } = await import('../../src/report/report.js');

@@ -8,11 +8,11 @@ export function register(program: Command): void {
   const command = program
     .command('resume')
     .argument('<run>', 'the folder of a run or study')
-    .option('--model <path>', "where the run's own model module is now, if it has moved");
+    .option('--model <path>', 'the module that defines your own model, if it has moved or changed');
   addDeclared(command, 'Stopping:', {
     ...STOP_OPTIONS,
     draws: { ...STOP_OPTIONS.draws, help: 'the new total of draws for each chain', default: undefined },
-    maxSeconds: { ...STOP_OPTIONS.maxSeconds, help: 'further time, such as 45m or 8h' },
+    maxSeconds: { ...STOP_OPTIONS.maxSeconds, help: 'how much longer to run, such as 45m or 8h' },
   });
   addWorkOptions(command)
     .description('finish, repair or extend a run or study')

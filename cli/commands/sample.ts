@@ -3,7 +3,7 @@ import { addRunOptions, type RunFlags } from '../options/run.js';
 
 export function register(program: Command): void {
   const command = program.command('sample').argument('<data>', 'a data file, or - for standard input');
-  addRunOptions(command, new Option('--sampler <name>', 'auto, gibbs, sada or block (default: auto)'))
+  addRunOptions(command, new Option('--sampler <name>', 'auto, gibbs, sada, block or tempered (default: auto)'))
     .description('run chains of one sampler, and say whether to trust them')
     .addHelpText(
       'after',

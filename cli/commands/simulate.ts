@@ -16,9 +16,13 @@ export function register(program: Command): void {
     .description('write data drawn from a model, with its true parameters')
     .addOption(modelOption())
     .requiredOption('--out <folder>', 'a new folder, for data.csv and truth.json')
-    .option('--rows <n>', 'default: 50 for NMF, 100 for regression', wholeNumber(1))
-    .option('--columns <n>', 'default: 50 for NMF, 200 predictors for regression', wholeNumber(1))
-    .option('--rank <k>', 'NMF (default: 4)', wholeNumber(1))
+    .option('--rows <n>', 'number of rows (default: 50 for NMF, 100 for regression)', wholeNumber(1))
+    .option(
+      '--columns <n>',
+      'number of columns or predictors (default: 50 for NMF, 200 for regression)',
+      wholeNumber(1),
+    )
+    .option('--rank <k>', 'NMF: the number of components (default: 4)', wholeNumber(1))
     .option('--snr <dB>', 'signal-to-noise ratio (default: 20 for euc-nmf, 50 for regression)', finiteNumber)
     .option('--missing <share>', 'NMF: the share of cells left missing', finiteNumber)
     .addOption(flagOf({ ...MODEL_OPTIONS.prior, help: 'the prior that the parameters are drawn from' }))

@@ -37,11 +37,7 @@ export function register(program: Command): void {
   const command = program
     .command('summary')
     .argument('<run-or-files...>', 'a run or study folder, Stan CSV files, or an ArviZ .nc file')
-    .option(
-      '--align <W,H>',
-      "normalize and align two matrices of another tool's draws, as a run's always are",
-      twoNames,
-    )
+    .option('--align <W,H>', "normalize and align these two matrices in another tool's draws", twoNames)
     .addOption(flagOf(MATCH_OPTIONS.match))
     .addOption(workersOption());
   addOutputOptions(command)

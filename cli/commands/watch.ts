@@ -50,7 +50,7 @@ async function watch(folder: string): Promise<void> {
 export function register(program: Command): void {
   program
     .command('watch')
-    .description('attach the dashboard to a run or study, live or finished; leaving it leaves the run alone')
+    .description('show the dashboard of a run or study, live or finished, without affecting it')
     .argument('<run>', 'the folder of a run or study')
     .addHelpText(
       'after',

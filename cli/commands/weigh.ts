@@ -10,7 +10,7 @@ const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 } as const;
 export function register(program: Command): void {
   const command = program
     .command('weigh')
-    .description("give each mode's posterior probability, and the log evidence")
+    .description("estimate each mode's posterior probability, and the log evidence")
     .argument('<run>', 'a run folder');
   addDeclared(command, 'Options:', WEIGH_OPTIONS);
   command

@@ -5,12 +5,15 @@ import { tell } from '../wait.js';
 export function register(program: Command): void {
   program
     .command('worker')
-    .description("lend this machine's cores to the runs on a Redis server")
-    .option('--redis <url>', 'such as redis://:PASSWORD@HOST:6379, or rediss: for TLS (default: $SADA_REDIS_URL)')
+    .description('run chains on this machine for the runs on a Redis server')
+    .option(
+      '--redis <url>',
+      'the server, such as redis://:PASSWORD@HOST:6379; use rediss: for TLS (default: $SADA_REDIS_URL)',
+    )
     .addOption(workersOption())
     .option(
       '--model <path>',
-      'a module of your own to serve as well; may be repeated',
+      'also serve the model that this module defines; may be repeated',
       (path, paths: string[] = []) => [...paths, path],
     )
     .addHelpText('after', '\nExample:\n  sada worker --redis redis://labserver:6379')

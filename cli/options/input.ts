@@ -19,12 +19,14 @@ const inputOptions = (): Option[] => [
   new Option('--decimal <mark>', 'the decimal mark (default: detected)').choices(['point', 'comma']),
   new Option('--na <values>', 'further spellings of a missing cell, such as -999').argParser(list),
   new Option('--encoding <name>', 'the text encoding, such as shift_jis (default: detected)'),
-  new Option('--sheet <name>', 'xlsx: the sheet, by name or number'),
-  new Option('--variable <name>', 'MATLAB, HDF5 and npz: the array'),
+  new Option('--sheet <name>', 'xlsx: the sheet to read, by name or number'),
+  new Option('--variable <name>', 'MATLAB, HDF5, netCDF and npz: the array to read'),
   new Option('--sample-rate <hertz>', 'audio: the array or table is a waveform at this rate').argParser(finiteNumber),
   new Option('--window <samples>', 'audio: STFT window length (default: 1024)').argParser(wholeNumber(2)),
   new Option('--hop <samples>', 'audio: step between frames (default: half the window)').argParser(wholeNumber(1)),
-  new Option('--channel <n>', 'audio: one channel, from 1 (default: their mean power)').argParser(wholeNumber(1)),
+  new Option('--channel <n>', 'audio: the channel to use, from 1 (default: the mean power of all)').argParser(
+    wholeNumber(1),
+  ),
   new Option('--start <seconds>', 'audio: where to begin').argParser(finiteNumber),
   new Option('--end <seconds>', 'audio: where to stop').argParser(finiteNumber),
 ];

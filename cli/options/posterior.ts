@@ -6,11 +6,11 @@ import { wholeNumber } from './values.js';
 /** What the commands that use a run's draws share. */
 export function addPosteriorOptions(
   command: Command,
-  defaults = { sampler: 'the one that did best', mode: 'the average once they are weighed, else the first' },
+  defaults = { sampler: 'the best one', mode: 'the average over weighed modes, or else the first' },
 ): Command {
   return command
-    .option('--sampler <name>', `of a run that has several (default: ${defaults.sampler})`)
-    .option('--mode <n>', `of a run whose chains found several (default: ${defaults.mode})`, wholeNumber(1))
+    .option('--sampler <name>', `which sampler of a comparison to use (default: ${defaults.sampler})`)
+    .option('--mode <n>', `use only this mode (default: ${defaults.mode})`, wholeNumber(1))
     .addOption(workersOption())
     .option('--json', 'print the result as one JSON object');
 }

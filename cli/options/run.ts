@@ -38,7 +38,9 @@ export function addOutputOptions(command: Command): Command {
 
 export function addWorkOptions(command: Command): Command {
   addDeclared(command, 'Machines:', CONTROL_OPTIONS);
-  return addGroup(addOutputOptions(command), 'Output:', [new Option('--no-dashboard', 'print plain progress lines')]);
+  return addGroup(addOutputOptions(command), 'Output:', [
+    new Option('--no-dashboard', 'print plain progress lines in place of the dashboard'),
+  ]);
 }
 
 /** All that `sample` and `compare` share. */

@@ -7,20 +7,20 @@ import type { Model, ModelOptions, Problem } from './model.js';
 
 export interface JointTestSettings extends ModelOptions {
   sampler: string;
-  /** Independent repetitions; default 1,000. */
+  /** The number of independent chains. Default 1,000. */
   replicates?: number;
-  /** Times that a replicate draws new data and then sweeps; default 3. */
+  /** How many times each chain draws new data and then sweeps. Default 3. */
   rounds?: number;
-  /** Sweeps per round; default 4. */
+  /** The sweeps in each round. Default 4. */
   sweeps?: number;
   seed?: number;
 }
 
 export interface JointTestResult {
-  /** False when a score passes `threshold`, as a right sampler's does in at most one run of 10,000. */
+  /** False when a score exceeds `threshold` in size. A correct sampler fails in at most one run of 10,000. */
   passed: boolean;
   threshold: number;
-  /** Standard normal scores under a right sampler, the largest in size first. */
+  /** Scores that are standard normal under a correct sampler, the largest in size first. */
   scores: { name: string; z: number }[];
 }
 
@@ -64,9 +64,9 @@ function scoreColumns(problem: Problem, before: Float64Array[], after: Float64Ar
 }
 
 /**
- * Geweke's (2004) joint-distribution test, as many short independent chains. Each starts from the prior and alternates
- * new data with the sampler's sweeps; a right sampler leaves the joint law of parameters and data as it was.
- * `data` gives the shape, predictors and missing cells; the prior is fixed from it.
+ * Checks a sampler with Geweke's (2004) joint-distribution test. Many short chains start from the prior and alternate
+ * between new data and the sampler's sweeps; a correct sampler leaves the joint distribution of parameters and data
+ * unchanged. `data` supplies the shape, the predictors, the missing cells and the scale of the default prior.
  */
 export function jointTest(model: Model, data: DataInput, settings: JointTestSettings): JointTestResult {
   const { sampler: samplerName, replicates = 1000, rounds = 3, sweeps = 4, seed = 1, ...options } = settings;

@@ -31,13 +31,14 @@ export interface SamplerDefinition<Data = unknown> {
 
 export interface SimulationOptions {
   rows?: number;
-  /** For regression, the number of predictors. */
+  /** The number of columns or, for regression, of predictors. */
   columns?: number;
   rank?: number;
   /** Signal-to-noise ratio in decibels, for models with additive noise. */
   snr?: number;
   /** The share of cells left missing. */
   missing?: number;
+  /** The prior from which the parameters are drawn. */
   prior?: Prior;
 }
 
@@ -49,6 +50,7 @@ export interface Simulation {
   truth: Float64Array;
 }
 
+/** A model that sada can sample. Treat it as opaque: `defineModel` makes one. */
 export interface Model<Data = unknown> {
   name: string;
   input: InputKind;

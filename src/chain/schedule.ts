@@ -1,4 +1,4 @@
-/** Which sweeps of a chain are kept: after `warmup`, every `thin`th, until there are `draws`. */
+/** Which sweeps of a chain are kept: after `warmup` sweeps, one in every `thin`, until there are `draws`. */
 export interface Schedule {
   warmup: number;
   thin: number;

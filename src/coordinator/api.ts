@@ -25,12 +25,15 @@ import { withThreads, withWorkers } from './workers.js';
 export type Run = RunHandle<StoredRunSummary, Progress>;
 
 export interface SampleOptions extends RunOptions {
-  /** Default: `auto`, or `sada` for a model without it. */
+  /** The sampler's name. Default: `auto`, or `sada` for a model that has no `auto`. */
   sampler?: string;
 }
 
 export interface CompareOptions extends RunOptions {
-  /** Default: `gibbs` and `sada`. A sampler listed twice runs again on fresh streams. */
+  /**
+   * The samplers to compare. Default: `gibbs` and `sada`. One that is listed twice runs again with other random
+   * numbers.
+   */
   samplers?: string[];
 }
 
@@ -48,7 +51,7 @@ export function sample({ sampler, ...options }: SampleOptions): Run {
   return begin(sampler === undefined ? options : { ...options, samplers: [sampler] });
 }
 
-/** Runs several samplers from paired starts. */
+/** Runs several samplers on the same data. Chain i of every sampler has the same start. */
 export function compare(options: CompareOptions): Run {
   return begin({ ...options, samplers: options.samplers ?? DEFAULT_SAMPLERS });
 }
@@ -61,7 +64,7 @@ export function resume(folder: string, options: ResumeOptions = {}): Run {
   });
 }
 
-/** Verifies and summarises a run folder, live or ended. */
+/** Verifies and summarizes a run folder, whether the run is still going or has ended. */
 export async function summarizeRun(
   folder: string,
   { workers, match }: { workers?: number } & MatchOptions = {},
@@ -72,7 +75,10 @@ export async function summarizeRun(
   return withThreads(workers, (threads) => summarizeStored(threads, run));
 }
 
-/** Gives each mode of a run its posterior probability, and the log evidence. Later summaries and predictions use them. */
+/**
+ * Estimates the posterior probability of each mode of a run, and the log evidence. The result is stored in the run
+ * folder, where later summaries, predictions and exports use it.
+ */
 export async function weigh(folder: string, options: WeighOptions = {}): Promise<Weights> {
   checkOptions(weighSchema, options);
   return weightsOfRun(await withWorkers(options, (workers) => weighRun(folder, options, workers)));

@@ -1,20 +1,25 @@
 import type { Controls } from './controls.js';
 
+/** The events of a handle, with the value that each passes to its listeners. */
 interface RunEvents<Update> {
   /** The folder, once it exists. */
   start: string;
-  /** About four times per second. */
+  /** Sent about four times per second. */
   progress: Update;
   /** Something that the user should know now, such as a batch being tried again. */
   notice: string;
 }
 
-/** Work under way. Await `result`; it rejects with InputError for bad data or options. */
+/** A handle on work that is under way. */
 export interface RunHandle<Result, Update> {
+  /**
+   * Rejects with `InputError` for bad data or options, and with `RunError` for a fault of the machine. A run that was
+   * stopped, or whose chains failed, still resolves, so check its `status`.
+   */
   readonly result: Promise<Result>;
-  /** Returns the function that removes the listener. */
+  /** Adds a listener, and returns a function that removes it. */
   on<Name extends keyof RunEvents<Update>>(event: Name, listener: (value: RunEvents<Update>[Name]) => void): () => void;
-  /** Time spent paused does not count against a time limit. */
+  /** Pauses the chains. Time spent paused does not count against a time limit. */
   pause(): void;
   unpause(): void;
   /** Saves the run, which then ends with the status `interrupted`. */

@@ -1,6 +1,9 @@
 import { countMissing, type Matrix } from './matrix.js';
 
-/** What a model wants from a file: audio and complex cells become |X|² under `power`, and |X| under `matrix`. */
+/**
+ * How a model wants a file to be read: `regression`, `power` for `is-nmf`, or `matrix` for the other models. Audio and
+ * complex cells become |X|² under `power`, and |X| under `matrix`.
+ */
 export type InputKind = 'matrix' | 'power' | 'regression';
 
 /** The signal behind a spectrogram, kept so that a run folder alone can be separated into components. */

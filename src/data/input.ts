@@ -20,7 +20,7 @@ interface RegressionInput {
   predictorLabels?: string[];
 }
 
-/** Plain arrays, or what `readDataset` returns. */
+/** Data as plain arrays, or as `readDataset` returns it. */
 export type DataInput = Rows | MatrixInput | RegressionInput | Dataset;
 
 const isArray = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);

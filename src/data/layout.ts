@@ -21,15 +21,15 @@ export interface Block {
 
 /** Declares that components may swap labels and trade scale, so draws must be aligned before any diagnostic. */
 export interface Symmetry {
-  /** The block of shape [any, components] whose columns are normalised: W. */
+  /** The parameter of shape [any, components] whose columns are normalized, such as W. */
   pattern: string;
-  /** The block of shape [components, any] whose rows take the scale: H. */
+  /** The parameter of shape [components, any] whose rows take the scale, such as H. */
   activation: string;
   /** Further blocks whose first axis is the component; they are permuted only. */
   carried?: string[];
   /** `sum`: non-negative columns sum to 1. `length`: columns have unit length, and their sign is matched too. */
   normalize: 'sum' | 'length';
-  /** The first so many columns of the pattern are held fixed: never permuted, and left out of the verdict. */
+  /** How many leading columns of the pattern are fixed. They are never permuted, and are left out of the verdict. */
   fixedComponents: number;
   /** Under a learned rank: the scalar block that counts the components in use. The others have an activation of zeros. */
   count?: string;

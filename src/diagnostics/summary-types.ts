@@ -13,29 +13,35 @@ export interface Targets {
 
 export const DEFAULT_TARGETS: Targets = { rhat: 1.01, essPerChain: 100 };
 
+/** The estimates and diagnostics of one scalar parameter. */
 export interface ParameterSummary {
-  /** With 1-based indices, such as `W[3,1]`. */
+  /** The name with 1-based indices, such as `W[3,1]`. */
   name: string;
-  /** The same with the user's labels, where there are any. */
+  /** The name with the data's labels in place of indices, where there are any. */
   label?: string;
   /** Constant by the model's definition, and so left out of the verdict. */
   fixed?: true;
-  /** Under the presence prior: the probability that this exposure is above 0, and its value in H-estimate.csv. */
+  /** Under the presence prior, the probability that this exposure is above 0. */
   presence?: number;
+  /** Under the presence prior, the counts attributed to this component, or exactly 0 if it is judged absent. */
   estimate?: number;
-  /** Present in under 5% of each chain's draws. The chains agree on that, so it needs no R-hat or ESS. */
+  /** Set when the exposure is present in under 5% of every chain's draws. It then needs no R-hat or ESS. */
   absent?: true;
   mean: number | null;
   sd: number | null;
+  /** The 5% quantile. */
   q5: number | null;
   median: number | null;
+  /** The 95% quantile. */
   q95: number | null;
+  /** The Monte Carlo standard error of `mean`. */
   mcseMean: number | null;
   rhat: number | null;
   essBulk: number | null;
   essTail: number | null;
 }
 
+/** Whether the sampling has converged, with the worst diagnostics over all parameters. */
 export interface Convergence {
   converged: boolean;
   maxRhat: number | null;
@@ -44,41 +50,44 @@ export interface Convergence {
 }
 
 export interface ComponentSummary {
-  /** 1-based, as is `row`. */
+  /** The component's number, counted from 1. */
   component: number;
   label?: string;
   /**
-   * Its part of the sum of the activations (of their squares, where patterns have unit length). For audio, and under
-   * `is-nmf`, its part of the data's power.
+   * The component's share of the sum of the activations, or of their squares where patterns have unit length. For
+   * audio, and under `is-nmf`, it is the share of the data's power.
    */
   share: number | null;
-  /** The heaviest rows of its normalized pattern, by posterior mean. */
+  /** The largest rows of its normalized pattern, by posterior mean. */
   top: { row: number; label?: string; weight: number }[];
-  /** Given with a catalogue to match. Null for a pattern of zeros. */
+  /** Present when there is a catalogue to match. Null for a pattern of zeros. */
   match?: ComponentMatch | null;
 }
 
+/** One mode of the posterior, with the diagnostics of the chains in it. */
 export interface Mode extends Convergence, ModeWeight {
-  /** 1-based. Where chains cross between modes, all that have a draw in this one. */
+  /** The chains in this mode. Where chains cross between modes, all that have a draw in it. */
   chains: number[];
-  /** Its share of the kept draws, which is not its probability unless the sampler is tempered. */
+  /** The mode's share of the kept draws. This is not its probability unless the sampler is tempered. */
   drawShare: number;
-  /** The 1-based place in `search.optima` of its highest optimum; null if it holds none. */
+  /** The index in `search.optima` of its highest optimum; null if it contains none. */
   optimum: number | null;
   logDensity: number | null;
   fit: number | null;
-  /** Under a learned rank: its chains' usual one. A mode of another rank than the first's lists no estimates. */
+  /**
+   * Under a learned rank, the usual rank of its chains. If that differs from the first mode's, no estimates are listed.
+   */
   rank?: number;
-  /** The components (1-based) that differ from those of the best mode found. */
+  /** The components that differ from those of the first mode. */
   differingComponents?: number[];
-  /** Given for models with components. */
+  /** Present for models with components. */
   components?: ComponentSummary[];
-  /** Of this mode's chains alone. Given when there are several modes, best first, up to 300,000 entries in all. */
+  /** Estimates from this mode alone. Present when there are several modes, up to 300,000 entries over all modes. */
   parameters?: ParameterSummary[];
 }
 
 export interface ChainSummary {
-  /** 1-based, as is `mode`. */
+  /** The chain's number, counted from 1. */
   chain: number;
   mode: number;
   logDensity: number | null;
@@ -86,10 +95,11 @@ export interface ChainSummary {
   fit: number | null;
   drifting: boolean;
   frozen: boolean;
+  /** How often the numbering of the components changed within the chain. */
   labelSwitches: number;
 }
 
-/** The one thing most worth knowing about a set of chains; verdict/state.ts has the rules. */
+/** The most important finding about a sampler's chains. docs/diagnostics.md explains each state. */
 export type State =
   | 'converged'
   | 'mixing'
@@ -106,15 +116,17 @@ export type State =
   | 'one chain'
   | 'too few draws';
 
-/** All that the draws of one sampler say. */
+/** What the draws of one sampler show. */
 export interface DrawsSummary extends Convergence {
   chains: number;
+  /** The number of kept draws per chain. */
   draws: number;
   state: State;
-  /** The most probable first; until they are weighed, the highest. */
+  /** The modes, most probable first. Until they are weighed, they are ordered by mean log density. */
   modes: Mode[];
   /** Whether chains move between the modes. A chain's `mode` is then the one that most of its draws are in. */
   crossing: boolean;
+  /** The optima that could matter and have no chain. */
   unsampledModes: UnsampledMode[];
   /** Null until the modes are weighed. */
   weighing: Weighing | null;
@@ -122,7 +134,7 @@ export interface DrawsSummary extends Convergence {
   search: Search | null;
   /** Null unless the sampler is tempered. */
   tempering: Tempering | null;
-  /** Given when the rank was learned. */
+  /** The posterior of the rank, if it was learned. */
   rank?: RankPosterior;
   /** The components (1-based) that every mode has. */
   sharedComponents?: number[];
@@ -136,15 +148,17 @@ export interface DrawsSummary extends Convergence {
 
 /** Predictors of a regression that together hold one effect. */
 export interface SelectedGroup {
-  /** The likeliest first. */
+  /** The members' names, the most likely first. No predictor is in two groups. */
   predictors: string[];
   /** Their 1-based indices in `s`. */
   columns: number[];
+  /** The share of draws in which the effect is at least one standard error and at least half of its posterior mean. */
   probability: number;
   /** The change in the response for one unit of the first predictor, when the others move with it. */
   effect: { mean: number; q5: number; q95: number };
 }
 
+/** The outcome of one check of the model against the data. */
 export interface Check {
   name: 'response' | 'prior' | 'outliers' | 'structure' | 'dispersion' | 'rank' | 'divergences';
   passed: boolean;
@@ -152,16 +166,20 @@ export interface Check {
   message: string;
 }
 
+/** Leave-one-out cross-validation, estimated by Pareto-smoothed importance sampling. */
 export interface LeaveOneOut {
-  /** The expected log predictive density, summed over the observations, and its standard error. */
+  /** The expected log predictive density, summed over the observations. Higher is better. */
   elpd: number | null;
+  /** The standard error of `elpd`. */
   se: number | null;
-  /** How many of those evaluated have a Pareto k above 0.7, and the worst few. */
+  /** How many evaluated observations have a Pareto k above 0.7. If any do, `elpd` may be too high. */
   unreliable: number;
+  /** Up to three of those observations. */
   worst: { place: string; paretoK: number | null }[];
   maxParetoK: number | null;
-  /** The cells or rows of the data, and how many were left out in turn. The total is estimated if that is fewer. */
+  /** The number of observed cells, or of a regression's rows. */
   observations: number;
+  /** How many observations were left out in turn. If that is not all of them, `elpd` is estimated from this sample. */
   evaluated: number;
   /** The part of `se` that comes from evaluating only a sample. */
   subsamplingSe: number | null;
@@ -169,36 +187,39 @@ export interface LeaveOneOut {
 }
 
 export interface RSquared {
-  /** Of the posterior mean, and of each row's prediction from the others. */
+  /** R² of the posterior mean. */
   fitted: number | null;
+  /** R² when each row is predicted from the others. */
   loo: number | null;
 }
 
-/** How the model stands against the data. */
+/** How well the model describes the data. */
 export interface Assessment {
-  /** Converged, and no check failed. */
+  /** True when the sampler has converged and no check has failed. */
   trustworthy: boolean;
+  /** Every check that ran. */
   checks: Check[];
   /** Null without draws, for imported draws, and for a model without a likelihood for single cells. */
   loo: LeaveOneOut | null;
-  /** Given for a regression. */
+  /** Present for a regression. */
   rSquared?: RSquared;
-  /** Given for regression: the smallest groups that hold an effect, the clearest first. */
+  /** For a regression, the smallest groups of predictors that hold an effect, the clearest first. */
   selection?: SelectedGroup[];
 }
 
+/** The results of one sampler. */
 export interface SamplerSummary extends DrawsSummary, Assessment {
   sampler: string;
-  /** Totals over the chains, warm-up included; null for imported draws. */
+  /** The total over all chains, warm-up included, as is `cpuSeconds`. Null for imported draws. */
   sweeps: number | null;
   cpuSeconds: number | null;
-  /** `cpuSeconds` without the measuring and recording of draws. Speeds are per second of this. */
+  /** `cpuSeconds` without the time spent measuring and recording draws. Speeds are computed from this. */
   samplingSeconds: number | null;
   warmup: number | null;
   thin: number | null;
   /** The bytes of one chain's state. */
   stateBytes: number | null;
-  /** Whether a run until convergence gave up at its cap on sweeps. */
+  /** Whether a run with `untilConverged` gave up at `maxSweeps`. */
   capped: boolean;
 }
 
@@ -213,14 +234,15 @@ export interface SamplerStanding {
   /** The lowest bulk ESS over the parameters, per second of `samplingSeconds` and per sweep, warm-up included. */
   essPerCpuSecond: number | null;
   essPerSweep: number | null;
-  /** The thinned draws are nearly independent, so the two figures above are lower bounds. */
+  /** Whether the thinned draws are nearly independent, in which case the two speeds are lower bounds. */
   essCapped: boolean;
-  /** The ESS is too small to estimate, so the two figures above are no measure of speed. */
+  /** Whether the ESS is too small to estimate, in which case the two speeds are meaningless. */
   essTooSmall: boolean;
-  /** The chains that reached the best fit found by any sampler, and their share with a 95% interval. */
+  /** How many chains reached the best fit found by any sampler. */
   chainsAtBestFit: number;
+  /** Their share of all chains, with a 95% interval. */
   shareAtBestFit: Interval;
-  /** Medians over the chains that reached it. */
+  /** The median over the chains that reached the best fit, as is `sweepsToBestFit`. */
   cpuSecondsToBestFit: number | null;
   sweepsToBestFit: number | null;
 }
@@ -229,14 +251,14 @@ export interface PairedDifference {
   samplers: [string, string];
   /** The first sampler's final fit minus the second's, over chains with the same start, with a 95% interval. */
   fitDifference: Interval;
-  /** Null when there is no clear difference. */
+  /** The sampler with the better fit; null when there is no clear difference. */
   betterFit: string | null;
   /**
    * The first sampler's ESS per CPU second over the second's, with an approximate 95% interval. Where an ESS is too
    * small to estimate, there is at most one bound.
    */
   essRatio: Interval;
-  /** Null when neither clearly gives more ESS per CPU second. */
+  /** The sampler with more ESS per CPU second; null when there is no clear difference. */
   faster: string | null;
 }
 
@@ -257,23 +279,26 @@ export interface ModeShares {
   }[];
 }
 
+/** How the samplers of a run compare in fit and speed. */
 export interface Comparison {
+  /** The median final fit of the best chains of all samplers. Lower is better. */
   bestFit: number | null;
   standings: SamplerStanding[];
-  /** With several pairs the intervals are widened, so that all of them hold together 95 times in 100. */
+  /** One entry for each pair of samplers. The intervals are widened so that together they have 95% coverage. */
   pairs: PairedDifference[];
-  /** Given for several samplers: how many of each one's chains end in a mode that matters. */
+  /** How many of each sampler's chains end in a mode that matters. Present when there are several samplers. */
   modes?: ModeShares;
 }
 
 export const RUN_STATUSES = ['running', 'complete', 'converged', 'time-limit', 'interrupted', 'failed'] as const;
 export type RunStatus = (typeof RUN_STATUSES)[number];
 
-/** Of a run folder, as against imported draws. */
+/** The summary of a run folder, in which the fields that imported draws lack are never null. */
 export type StoredRunSummary = RunSummary & {
   [Name in 'model' | 'folder' | 'data' | 'seed' | 'fitLabel']: NonNullable<RunSummary[Name]>;
 };
 
+/** The result of a run, as `--json` prints it. */
 export interface RunSummary {
   status: RunStatus;
   /** Null for imported draws, as are `folder`, `data` and `seed`. */
@@ -281,12 +306,15 @@ export interface RunSummary {
   folder: string | null;
   data: { name: string; rows: number; columns: number; missing: number } | null;
   seed: number | null;
-  /** Where it was learned, the most probable one; null until there are draws. */
+  /** The number of components. If it was learned, this is the most probable rank, or null until there are draws. */
   rank: number | null;
+  /** The prior, with its defaults filled in. */
   prior: Record<string, number>;
+  /** What `fit` measures under this model, such as "KL divergence per cell". */
   fitLabel: string | null;
+  /** The convergence targets in force. */
   targets: Targets;
-  /** All that the model has, whether they ran or not. Empty for imported draws. */
+  /** All the samplers that the model has, whether they ran or not. Empty for imported draws. */
   availableSamplers: string[];
   samplers: SamplerSummary[];
   /** Absent for imported draws. With one sampler it has no pairs. */

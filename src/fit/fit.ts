@@ -48,7 +48,10 @@ function conclude(options: FitOptions, plan: FitPlan, all: (RankFit | undefined)
   return resultOf(plan, chosen, choice, interrupted);
 }
 
-/** A point estimate or a variational posterior: the best of several restarts and, over a range, of several ranks. */
+/**
+ * Finds a point estimate or a variational posterior. It returns the best of several restarts and, given a range of
+ * ranks, chooses one of them.
+ */
 export function fit(options: FitOptions & { model: `${string}-nmf` }): Fit<NmfFitResult>;
 export function fit(options: FitOptions): Fit;
 export function fit(options: FitOptions): Fit {

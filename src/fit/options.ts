@@ -16,10 +16,10 @@ export interface RankRange {
 }
 
 export interface FitProgress {
-  /** Optimizer runs, over all ranks, restarts and folds. */
+  /** How many optimizer runs have ended, out of `total` over all ranks, restarts and folds. */
   finished: number;
   total: number;
-  /** Made so far by all of them. */
+  /** The iterations made so far by all of those runs. */
   iterations: number;
 }
 
@@ -52,10 +52,10 @@ export const FIT_OPTIONS = {
     heading: 'Model:',
     value: rankOrRange,
   },
-  /** Default: `mu` for NMF, or `vb` over a range of ranks; the model's first otherwise. */
+  /** Default: `mu` for NMF, `vb` over a range of ranks, and `sage` for regression. */
   method: {
     flag: '--method <name>',
-    help: 'default: mu; vb over a range of ranks; regression has em and sage',
+    help: 'the algorithm (default: mu for NMF, vb over a range of ranks, sage for regression)',
     value: oneOf(FIT_METHODS),
   },
   /** Maximize the posterior density in place of the likelihood. */
@@ -79,37 +79,41 @@ export const FIT_OPTIONS = {
     value: wholeNumber(1, MAX_CHAINS),
     default: 4,
   },
-  /** The most iterations in one run. Default 5,000. */
+  /** The maximum number of iterations from each start. Default 5,000. */
   iterations: {
     flag: '--iterations <n>',
-    help: 'the most iterations in one run',
+    help: 'the maximum number of iterations from each start',
     value: wholeNumber(1),
     default: 5000,
   },
-  /** A run ends when an iteration gains less than this, relatively. Default 1e-7; 0 makes every iteration. */
+  /** Stop when an iteration improves the objective by less than this fraction. Default 1e-7; 0 never stops early. */
   tolerance: {
     flag: '--tolerance <x>',
     help: 'stop at this relative gain per iteration; 0 never stops early',
     value: numberBetween(0, 1),
     default: 1e-7,
   },
-  /** One run from these row-major values by parameter name, such as an earlier fit's `start`. */
-  start: { ...SINGLE_RUN_OPTIONS.start, help: 'NMF: continue from what `sada fit --out` wrote', heading: 'Method:' },
-  /** Default: a random one, which the result gives. */
+  /** NMF: make one run from these row-major values by parameter name, such as an earlier fit's `start`. */
+  start: {
+    ...SINGLE_RUN_OPTIONS.start,
+    help: 'NMF: continue from the fit that `sada fit --out` saved in this folder',
+    heading: 'Method:',
+  },
+  /** The seed, which fixes the result. Default: a random one, which the result reports. */
   seed: CHAIN_OPTIONS.seed,
-  /** Threads. Default: the cores that the process may use. */
+  /** The number of threads. Default: the number of cores that the process may use. */
   workers: CONTROL_OPTIONS.workers,
-  /** Over a range of ranks. Default: `bound` for `vb`, and `held-out` otherwise. */
+  /** How to choose among a range of ranks. Default: `bound` for `vb`, and `held-out` otherwise. */
   criterion: {
     flag: '--criterion <name>',
-    help: 'default: bound for vb, held-out otherwise',
+    help: 'how to score each rank (default: bound for vb, held-out otherwise)',
     heading: 'Rank choice:',
     value: oneOf(['bound', 'held-out']),
   },
   /** Over a range of ranks: the number of parts that the cells are split into, each held out in turn. Default 5. */
   folds: {
     flag: '--folds <n>',
-    help: 'parts of the cells, each held out in turn',
+    help: 'split the cells into this many parts, and hold out each in turn',
     heading: 'Rank choice:',
     value: wholeNumber(2, 20),
     default: 5,
@@ -117,10 +121,10 @@ export const FIT_OPTIONS = {
   /** A new or empty folder for the CSV files and fit.json. Default: nothing is written. */
   out: {
     ...SINGLE_RUN_OPTIONS.out,
-    help: 'a new folder (default: one under sada-runs/, or none with --json)',
+    help: 'a new folder for the results (default: one under sada-runs/, or none with --json)',
     heading: 'Output:',
   },
-  /** Aborting ends the runs where they are; the result is the best so far, and says `interrupted`. */
+  /** Aborting stops the fit. The result is then the best so far, with `interrupted` set. */
   signal: CONTROL_OPTIONS.signal,
 } satisfies OptionTable;
 

@@ -13,7 +13,7 @@ interface RestartRun {
   optimum: number | null;
 }
 
-/** Of the objective, over the restarts. */
+/** How the objective varied over the restarts. */
 export interface Restarts {
   best: number;
   median: number;
@@ -22,16 +22,17 @@ export interface Restarts {
   runs: RestartRun[];
 }
 
+/** How well one rank of a range fits. */
 export interface RankScore {
   rank: number;
-  /** Of the best restart, as is `bound`. */
+  /** The divergence of the best restart, which `bound` also describes. */
   divergence: number;
   bound: number | null;
   /** `vb`: each restart's bound. */
   bounds: (number | null)[];
   /** The log likelihood of a held-out cell, averaged over all of them. */
   heldOut: number | null;
-  /** The same for each fold. */
+  /** That average within each fold. */
   folds: (number | null)[];
   /** The standard error, over folds, of this rank's difference from the rank with the best `heldOut`. */
   heldOutError: number | null;
@@ -40,10 +41,11 @@ export interface RankScore {
   converged: boolean;
 }
 
+/** The rank that one criterion chooses. */
 export interface RankVerdict {
   /** The smallest of `tied`. */
   chosen: number;
-  /** The best rank and those that cannot be told from it. */
+  /** The best rank, and those that the criterion cannot distinguish from it. */
   tied: number[];
   /** The best rank by each restart (bound) or each fold (held-out) alone. */
   votes: number[];
@@ -70,42 +72,47 @@ export interface FactorResult {
 }
 
 export interface RegressionResult {
-  /** The mean of each coefficient given the fitted variances, and its own variance v, in the data's units. */
+  /** Each coefficient's mean given the fitted variances, and its prior variance v, in the data's units. */
   coefficients: { name: string; estimate: number; priorVariance: number }[];
   intercept: number | null;
 }
 
-/** Plain JSON. It has the fields of `FactorResult` or of `RegressionResult`, by the model. */
+/**
+ * The result of `fit`, as plain JSON. An NMF fit has the fields of `FactorResult`, and a regression those of
+ * `RegressionResult`.
+ */
 export interface FitResult extends Partial<FactorResult>, Partial<RegressionResult> {
   model: string;
   method: FitMethod;
   map: boolean;
-  /** If one was given. */
+  /** The β of the divergence, if one was given. */
   beta: number | null;
   data: { name: string; rows: number; columns: number; missing: number };
   seed: number;
+  /** Whether the fit was stopped early, so that this is only the best result so far. */
   interrupted: boolean;
   rank: number | null;
-  /** Summed over the observed cells. */
+  /** The divergence summed over the observed cells. For β = 2 and for regression it is half the sum of squares. */
   divergence: number;
-  /** What was minimised: the divergence, or minus the log likelihood, log posterior or bound. */
+  /** What was minimized: the divergence, or minus the log likelihood, log posterior or bound. */
   objective: number;
   /** `vb`: the lower bound on the log evidence. */
   bound: number | null;
-  /** Of the best restart, as are `converged` and `trace`. */
+  /** The iterations of the best restart, which `converged` and `trace` also describe. */
   iterations: number;
   converged: boolean;
   trace: { iteration: number; objective: number }[];
   noiseVariance: number | null;
   /** nb-nmf only: φ, where a cell's variance is mean + φ·mean². */
   dispersion?: number;
-  /** Defaults filled in, and after optimisation under `vb`. */
+  /** The prior with its defaults filled in. Under `vb` it has the optimized values. */
   prior: Prior;
   restarts: Restarts;
+  /** The scores of each rank; null unless a range of ranks was given. */
   rankChoice: RankChoice | null;
   notes: string[];
   warnings: string[];
-  /** Row-major values by parameter name, not normalised, for the `start` of `sample` or `fit`. */
+  /** The raw parameters, row-major and lifted off zero. Pass them as the `start` of `sample` or `fit`. */
   start: Record<string, number[]>;
 }
 

@@ -23,8 +23,9 @@ function sumRows(dataset: Dataset, { groups }: RowMatch): string {
 }
 
 /**
- * Known columns of W, row-major with the data's rows. `options` are for this file, and `columns` chooses components.
- * It changes the data set: what was matched is added to its notes, and strands that the file lacks are summed.
+ * Reads known columns of W for the option `fixedW`, matching their rows to the data's by label. `options` apply to this
+ * file, and `options.columns` selects components. It modifies `dataset`: it adds a note on what was matched, and sums
+ * over any strands that the file does not distinguish.
  */
 export function readFixedComponents(
   path: string,

@@ -1,34 +1,54 @@
 // Readers import only the type, so that zod is loaded only where a plan is checked.
 import { z } from 'zod';
 
-/** How to read a file: the twins of the input flags. A column is a name or a number from 1, as text. */
+/**
+ * How to read a file. Each option matches the input flag of the same name. Give a column by its name, or by its number
+ * from 1 as a string.
+ */
 export interface ReadOptions {
+  /** Regression: the column or variable to explain. Default `y`. */
   response?: string;
+  /** Regression: a separate file that holds the response. */
   responseFile?: string;
+  /** Swap rows and columns. */
   transpose?: boolean;
+  /** Use only these columns. Ranges such as `3..10` are allowed. */
   columns?: string[];
+  /** Leave out these columns. */
   drop?: string[];
+  /** Regression: treat these columns as categories. */
   categorical?: string[];
   /** Leave out rows with a missing predictor, which is otherwise imputed. */
   dropIncomplete?: boolean;
+  /** Whether the first row names the columns. Default: detected. */
   header?: boolean;
+  /** How many leading columns are row labels. Default: detected. */
   labelColumns?: number;
+  /** How many lines to ignore at the start. */
   skipLines?: number;
+  /** `comma`, `tab`, `semicolon`, `space` or one character. Default: detected. */
   delimiter?: string;
+  /** The decimal mark. Default: detected. */
   decimal?: 'point' | 'comma';
   /** Further spellings of a missing cell. */
   na?: string[];
+  /** The text encoding, such as `shift_jis`. Default: detected. */
   encoding?: string;
+  /** The sheet of an xlsx file, by name or number. */
   sheet?: string;
+  /** The array to read from a MATLAB, HDF5, netCDF or npz file. */
   variable?: string;
-  /** In hertz: the array is a waveform. */
+  /** Treat the array or table as a waveform with this sample rate, in hertz. */
   sampleRate?: number;
+  /** Audio: the length of the STFT window, in samples. Default 1,024. */
   window?: number;
+  /** Audio: the step between frames, in samples. Default: half the window. */
   hop?: number;
-  /** From 1. Without it, the channels' powers are averaged. */
+  /** Audio: the channel to use, from 1. Default: the mean power of all channels. */
   channel?: number;
-  /** In seconds. */
+  /** Audio: where to begin, in seconds. */
   start?: number;
+  /** Audio: where to stop, in seconds. */
   end?: number;
 }
 

@@ -95,7 +95,7 @@ async function withSampleRate(source: Source, options: ReadOptions, notes: strin
   return source;
 }
 
-/** Reads a table, array or recording, whatever its name ends in. `-` is standard input. */
+/** Reads a table, array or recording, detecting the format from its content. The path `-` is standard input. */
 export function readDataset(path: string, kind: InputKind, options: ReadOptions = {}): Promise<Dataset> {
   return inFile(path, async () => {
     const notes: string[] = [];

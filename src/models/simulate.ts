@@ -9,7 +9,7 @@ export interface SimulateOptions extends SimulationOptions {
   seed: number | Seed;
 }
 
-/** Data from a model, with the parameters that made it. */
+/** Draws parameters from a model's prior, and data given those parameters. */
 export async function simulate({ model: reference, seed, ...options }: SimulateOptions): Promise<Simulation> {
   if (!(Number.isSafeInteger(seed) || (seed instanceof Uint32Array && seed.length === 8))) {
     throw new InputError('simulate needs a seed: give a whole number.');

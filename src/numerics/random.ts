@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { scalar } from './scalar.js';
 
-/** Eight words: the whole state of a generator. */
+/** The whole state of a generator: eight 32-bit words. */
 export type Seed = Uint32Array;
 
 /** An independent stream for each path, such as `deriveSeed(42, 'chain', 3)`. Hashing keeps near seeds apart. */
@@ -13,6 +13,7 @@ export function deriveSeed(root: number | Seed, ...path: (string | number)[]): S
 // Generators take turns in the thread's one kernel; this is the state that is there now.
 let resident: Uint32Array | undefined;
 
+/** A seeded random number generator. A model must take all its randomness from the one that it is given. */
 export class Random {
   readonly #state: Uint32Array;
 
@@ -34,16 +35,17 @@ export class Random {
     into.set(resident === this.#state ? scalar.randomState : this.#state);
   }
 
+  /** Sets the generator's state from eight words. */
   restore(from: Seed): void {
     (resident === this.#state ? scalar.randomState : this.#state).set(from);
   }
 
-  /** Strictly between 0 and 1. */
+  /** Draws a uniform number strictly between 0 and 1. */
   uniform(): number {
     return this.#draw.uniform();
   }
 
-  /** A whole number from 0 to `count` − 1. */
+  /** Draws a whole number from 0 to `count` − 1. */
   index(count: number): number {
     return Math.floor(this.#draw.uniform() * count);
   }
@@ -52,7 +54,7 @@ export class Random {
     return mean + sd * this.#draw.normal();
   }
 
-  /** A normal restricted to positive values. */
+  /** Draws from a normal distribution restricted to positive values. */
   positiveNormal(mean: number, sd: number): number {
     return this.#draw.positiveNormal(mean, sd);
   }
@@ -65,7 +67,7 @@ export class Random {
     return this.#draw.gamma(shape) / rate;
   }
 
-  /** The logarithm of a Gamma draw of rate 1, exact at any shape. */
+  /** Draws the logarithm of a Gamma variable of rate 1. It does not underflow at small shapes. */
   logOfGamma(shape: number): number {
     return this.#draw.logOfGamma(shape);
   }

@@ -1,7 +1,9 @@
 import type { OptionsOf, OptionTable, Value } from './declaration.js';
 import { text } from './values.js';
 
-/** A column for each entry. With `rowLabels`, its rows are matched to the data's by label. */
+/**
+ * A catalogue of known patterns, with one column per entry. Given `rowLabels`, rows are matched to the data's by label.
+ */
 export interface CatalogInput {
   values: ArrayLike<ArrayLike<number>>;
   rowLabels?: string[];

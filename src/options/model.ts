@@ -1,6 +1,7 @@
 import type { OptionsOf, OptionTable, Value } from './declaration.js';
 import { boolean, names, numbersByKey, wholeNumber } from './values.js';
 
+/** Prior settings by key, such as `{ 'w.shape': 2 }`. Each model's page lists its keys. */
 export type Prior = Record<string, number>;
 
 /** Known columns of W: row-major, one row for each row of the data, in the data's order. */
@@ -51,12 +52,14 @@ export const MODEL_OPTIONS = {
     flag: '--fix-w <file>',
     help: 'NMF: hold these known columns of W fixed; --rank counts them too',
     value: fixedComponents,
-    file: { columns: { flag: '--fix-w-columns <names>', help: 'use only these columns of that file', value: names } },
+    file: {
+      columns: { flag: '--fix-w-columns <names>', help: 'use only these columns of the --fix-w file', value: names },
+    },
   },
-  /** Count models: what multiplies WH to give the mean, such as mutation opportunities or library sizes. */
+  /** Count models: known multipliers of WH, such as mutation opportunities or library sizes. */
   offset: {
     flag: '--offset <file>',
-    help: 'counts: a known multiplier of the mean, for each row, column or cell',
+    help: 'count models: known multipliers of the mean, one for each row, column or cell',
     value: offset,
     file: {},
   },
@@ -74,10 +77,10 @@ export const MODEL_OPTIONS = {
     help: 'regression: adjust for these columns, without shrinking or selecting them',
     value: names,
   },
-  /** In the data's units. Keys left out get defaults that follow the data's scale. */
+  /** Prior settings, in the data's units. Keys that are left out get defaults that follow the data's scale. */
   prior: {
     flag: '--prior <key=value,...>',
-    help: "prior settings, in the data's units (default: follows the data's scale)",
+    help: "prior settings, in the data's units (the defaults follow the data's scale)",
     value: numbersByKey,
   },
 } satisfies OptionTable;

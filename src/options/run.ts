@@ -11,7 +11,7 @@ const MAX_WORKERS = 1024;
 
 /** When a run ends. `resume` takes these too. */
 export const STOP_OPTIONS = {
-  /** The draws to keep from each chain; under `untilConverged`, in the first stage. Default 1,000. */
+  /** The draws to keep from each chain. Under `untilConverged` this is the length of the first stage. Default 1,000. */
   draws: { flag: '--draws <n>', help: 'draws to keep from each chain', value: wholeNumber(1), default: 1000 },
   /** Lengthen the run in stages until it meets `targets`. */
   untilConverged: {
@@ -31,7 +31,7 @@ export const STOP_OPTIONS = {
       /** The least bulk and tail ESS, divided by the number of chains. Default 100. */
       essPerChain: {
         flag: '--target-ess-per-chain <n>',
-        help: 'the least bulk and tail ESS, per chain',
+        help: 'the smallest bulk and tail ESS per chain that counts as converged',
         value: numberAbove(0),
         default: DEFAULT_TARGETS.essPerChain,
       },
@@ -43,7 +43,7 @@ export const STOP_OPTIONS = {
     help: 'sweeps per chain at which --until-converged gives up (default: 100 times its first stage)',
     value: wholeNumber(1),
   },
-  /** Wall time, shared so that samplers get equal CPU time. Without `draws`, the run lasts this long. */
+  /** A limit on wall time, within which all samplers get equal CPU time. Without `draws`, the run lasts this long. */
   maxSeconds: {
     flag: '--max-time <time>',
     help: 'time limit, such as 45m or 8h; samplers get equal CPU time',
@@ -66,27 +66,34 @@ export const STOP_OPTIONS = {
 
 /** How the chains run. With the stop options, these are the top-level keys of a study plan. */
 export const CHAIN_OPTIONS = {
-  /** The number of chains for each sampler. Default 4, to which `auto` adds until each mode has two, up to 16. */
+  /** The number of chains for each sampler. Default 4; `auto` then adds chains until each mode has two, up to 16. */
   chains: {
     flag: '--chains <n>',
     help: 'number of chains for each sampler',
     value: wholeNumber(1, MAX_CHAINS),
     default: 4,
   },
-  /** Sweeps to discard first. Default 1,000, or 200 when the only limit is a time under ten minutes. */
-  warmup: { flag: '--warmup <sweeps>', help: 'sweeps to discard first', value: wholeNumber(0), default: 1000 },
-  /** Keep every nth sweep. Default 1; a large open-ended run, and a comparison of no given length, choose it. */
+  /** The sweeps to discard at the start. Default 1,000, or 200 when the only limit is a time under ten minutes. */
+  warmup: {
+    flag: '--warmup <sweeps>',
+    help: 'sweeps to discard at the start of each chain',
+    value: wholeNumber(0),
+    default: 1000,
+  },
+  /**
+   * Keep every nth sweep. Default 1, except that large open-ended runs and comparisons of no given length choose it.
+   */
   thin: { flag: '--thin <n>', help: 'keep every nth sweep', value: wholeNumber(1), default: 1 },
-  /** Fixes every draw. Default: a random one, which the result gives. */
+  /** The seed, which fixes every draw. Default: a random one, which the result reports. */
   seed: {
     flag: '--seed <n>',
-    help: 'fixes every draw (default: random, and printed)',
+    help: 'the seed, which fixes the result (default: random, and printed)',
     value: wholeNumber(0, Number.MAX_SAFE_INTEGER),
   },
-  /** How often to save. Default 60. */
+  /** The time between checkpoints, in seconds. Default 60. */
   checkpointSeconds: {
     flag: '--checkpoint-every <time>',
-    help: 'time between saves, in seconds or such as 5m',
+    help: 'time between checkpoints, in seconds or with a unit, such as 5m',
     value: seconds,
     default: 60,
   },
@@ -98,16 +105,16 @@ const valuesByName: Value<Record<string, number[]>> = {
 
 /** What belongs to one run alone, and so is no key of a study plan. */
 export const SINGLE_RUN_OPTIONS = {
-  /** Row-major values by parameter name, laid over every chain's start, such as a fit's `start`. */
+  /** Starting values for every chain, row-major and by parameter name, such as the `start` of a fit's result. */
   start: {
     flag: '--init <folder>',
-    help: 'start every chain from what `sada fit --out` wrote',
+    help: 'start every chain from the fit that `sada fit --out` saved in this folder',
     heading: 'Chains:',
     value: valuesByName,
     file: {},
   },
   /** The run folder, which must be new or empty. Default: a new folder among the temporary files. */
-  out: { flag: '--out <folder>', help: 'a new folder (default: one under sada-runs/)', value: text },
+  out: { flag: '--out <folder>', help: 'a new folder for the results (default: one under sada-runs/)', value: text },
 } satisfies OptionTable;
 
 const abortSignal: Value<AbortSignal> = {
@@ -116,16 +123,16 @@ const abortSignal: Value<AbortSignal> = {
 
 /** Where work runs, and how it is stopped. None of them changes a draw, and none is stored. */
 export const CONTROL_OPTIONS = {
-  /** Threads on this machine, for every stage. Default: the cores that the process may use. */
+  /** The number of threads on this machine. Default: the number of cores that the process may use. */
   workers: {
     flag: '--workers <n>',
     help: 'number of threads (default: the usable cores)',
     value: wholeNumber(1, MAX_WORKERS),
   },
-  /** The URL of a Redis server: batches then go to the `sada worker` processes that serve it. */
+  /** The URL of a Redis server. The chains then run on the `sada worker` processes that are connected to it. */
   redis: {
     flag: '--redis [url]',
-    help: 'spread the chains over `sada worker`s (default URL: $SADA_REDIS_URL)',
+    help: 'run the chains on the workers of this Redis server (default URL: $SADA_REDIS_URL)',
     value: text,
   },
   /** Aborting stops and saves the run; its result then has the status `interrupted`. */
@@ -134,12 +141,12 @@ export const CONTROL_OPTIONS = {
 
 /** Of `weigh`. */
 export const WEIGH_OPTIONS = {
-  /** Default: all that have draws. */
+  /** Weigh only this sampler's modes. Default: every sampler that has draws. */
   sampler: { flag: '--sampler <name>', help: "weigh only this sampler's modes (default: all)", value: text },
-  /** A multiple of the usual work. The errors fall about as its square root. Default 1. */
+  /** A multiple of the usual amount of work. Four times the effort roughly halves the errors. Default 1. */
   effort: {
     flag: '--effort <x>',
-    help: 'a multiple of the usual work; the errors fall about as its square root',
+    help: 'a multiple of the usual work; four times the effort roughly halves the errors',
     value: numberAbove(0),
     default: 1,
   },

@@ -25,21 +25,22 @@ import { type PosteriorOptions, posteriorFields, textField } from './options.js'
 const FORMATS = ['stan-csv', 'netcdf', 'csv', 'npz'] as const;
 
 export interface ExportOptions extends PosteriorOptions, MatchOptions {
-  /** `csv` is tables of estimates. The others hold draws: they need one sampler, and keep all modes by default. */
+  /** `csv` writes tables of estimates. The other formats hold the draws of one sampler, by default from all modes. */
   format: (typeof FORMATS)[number];
   /** A new folder for `stan-csv`, a new file for `netcdf` and `npz`, and for `csv` a new folder or .csv file. */
   out: string;
-  /** Draws as sampled, rather than normalized and aligned. */
+  /** Export the draws as sampled, without normalizing or aligning them. */
   raw?: boolean;
   /** Whether a netCDF file gets the `log_likelihood` group. By default it does, up to 200 MB. */
   logLikelihood?: boolean;
 }
 
 export interface ExportResult extends Provenance {
+  /** The paths of the files that were written. */
   files: string[];
   /** For `stan-csv`: the table of the names behind the columns' indices. */
   names?: string;
-  /** A chain. */
+  /** The number of draws per chain. */
   draws: number;
 }
 
@@ -113,7 +114,7 @@ function exportDraws(run: StoredRun, options: ExportOptions): Promise<ExportResu
   });
 }
 
-/** Writes a run's draws or estimates for other tools, holding a bounded number of draws at a time. */
+/** Writes a run's draws or estimates for other tools. The draws are streamed, so they need not fit in memory. */
 export async function exportRun(folder: string, options: ExportOptions): Promise<ExportResult> {
   checkOptions(schema, options);
   if (options.logLikelihood && options.format !== 'netcdf') {

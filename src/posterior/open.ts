@@ -15,16 +15,16 @@ import { cellFolder, isStudyFolder, readStudy } from '../store/study.js';
 import { averageCaveats, type Caveats, NO_CAVEATS, oneModeCaveats, pooledCaveats } from './mode-notes.js';
 import type { PosteriorOptions } from './options.js';
 
-/** Which draws a result rests on. */
+/** Which draws a result is based on. */
 export interface Provenance {
   sampler: string;
   /** Null when the draws of all modes are given, or averaged. */
   mode: number | null;
   /** How many modes the sampler's chains found. */
   modes: number;
-  /** Of each mode; null until they are weighed. */
+  /** The probability of each mode; null until the modes are weighed. */
   probabilities: (number | null)[];
-  /** The run's numbers of the chains used. */
+  /** The numbers of the chains that were used. */
   chains: number[];
   /** Whether the sampler as a whole converged. */
   converged: boolean;

@@ -3,11 +3,16 @@ import { CONTROL_OPTIONS } from '../options/run.js';
 import { fieldsOf } from '../options/schemas.js';
 
 export interface PosteriorOptions {
-  /** Default for estimates: the sampler that did best. */
+  /**
+   * Which sampler of a comparison to use. Default: the one that the summary shows; an export of draws has no default.
+   */
   sampler?: string;
-  /** From 1, as the summary numbers them. Default: the first for estimates, and the average over weighed modes for predictions and separation. */
+  /**
+   * Use only this mode, numbered as in the summary. By default estimates use the first mode, and predictions and
+   * separation average over the modes if they have been weighed.
+   */
   mode?: number;
-  /** Threads for the diagnostics. Default: the usable cores. */
+  /** The number of threads for the diagnostics. Default: the number of cores that the process may use. */
   workers?: number;
 }
 

@@ -56,7 +56,7 @@ async function pageMaker(folder: string, options: ReportOptions): Promise<() => 
   return async () => (await import('./study-page.js')).studyPage(folder, options.workers);
 }
 
-/** Writes one HTML file, with no script and no outside resource, on a run, a study or a fit. */
+/** Writes a self-contained HTML report on a run, a study or a fit. */
 export async function report(folder: string, options: ReportOptions = {}): Promise<ReportResult> {
   checkOptions(schema, options);
   const makePage = await pageMaker(folder, options);

@@ -30,7 +30,7 @@ import { settingsContent } from './sections/settings.js';
 import { verdictSection } from './sections/verdict.js';
 
 export interface RunPageOptions extends PosteriorOptions {
-  /** The module of a run's own model, for the predictive check. It is never loaded unasked. */
+  /** The model's module, for the predictive check of your own model. sada does not load it unless you name it here. */
   model?: ModelInput;
 }
 

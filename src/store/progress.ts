@@ -6,12 +6,12 @@ import type { RunStatus } from '../diagnostics/summary-types.js';
 
 export interface SamplerProgress extends Schedule {
   sampler: string;
-  /** For each chain. In an open-ended run, `warmup + draws × thin` is the end of the present stage. */
+  /** The sweeps made by each chain. In an open-ended run, `warmup + draws × thin` is the end of the present stage. */
   sweeps: number[];
   cpuSeconds: number;
   /** The part of `cpuSeconds` spent measuring and recording. */
   recordingSeconds?: number;
-  /** Of tempered chains. */
+  /** The ladder of each tempered chain. */
   ladders?: Ladder[];
   finished: boolean;
 }
@@ -28,9 +28,10 @@ export interface HostProgress {
   busy?: number;
 }
 
+/** The value of a run's `progress` event. */
 export interface Progress {
   status: RunStatus;
-  /** `waiting` is for a cluster's first worker; `checking` is a test of the stop rule. */
+  /** `waiting` means that a cluster has no worker yet. `checking` means that the stop rule is being tested. */
   activity:
     | 'searching'
     | 'sampling'
@@ -46,12 +47,12 @@ export interface Progress {
   elapsedSeconds: number;
   /** Null while unknown, as under `untilConverged`. */
   remainingSeconds: number | null;
-  /** From 0 to 1: of the work, of the time limit, or under `untilConverged` of the present stage. */
+  /** The share done, from 0 to 1: of the work, of the time limit, or under `untilConverged` of the present stage. */
   fraction: number;
   samplers: SamplerProgress[];
   /** Empty unless the run is on a cluster. */
   hosts: HostProgress[];
-  /** What holds up a cluster's run now, such as a full Redis. */
+  /** What is delaying a run on a cluster, such as a full Redis. */
   trouble?: string;
 }
 

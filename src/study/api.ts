@@ -60,7 +60,7 @@ async function planStudy(
   return { manifest, planned };
 }
 
-/** Runs the grid that a YAML or JSON plan describes, on one pool and into one folder. */
+/** Runs the grid of runs that a YAML or JSON plan describes, and stores them in one folder. */
 export function study(planPath: string, options: StudyOptions = {}): Study {
   return createHandle(options.signal, async (controls) => {
     checkOptions(studySchema, options);
@@ -83,7 +83,7 @@ export function study(planPath: string, options: StudyOptions = {}): Study {
   });
 }
 
-/** Finishes a study, or with stop options extends each of its runs. */
+/** Finishes a study. Given stop options, it extends each of the study's runs. */
 export function resumeStudy(path: string, options: ResumeOptions = {}): Study {
   return createHandle(options.signal, async (controls) => {
     checkOptions(resumeSchema, options);
@@ -95,7 +95,7 @@ export function resumeStudy(path: string, options: ResumeOptions = {}): Study {
   });
 }
 
-/** Verifies and summarises every run of a study that has begun. */
+/** Verifies and summarizes every run of a study that has begun. */
 export async function summarizeStudy(path: string, { workers }: { workers?: number } = {}): Promise<StudySummary> {
   checkOptions(studySchema, { workers });
   const [manifest, folder] = [readStudy(path), resolve(path)];

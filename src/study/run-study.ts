@@ -22,7 +22,7 @@ import { recordResults, resultRows, type StudySummary, studySummary } from './re
 export interface StudyProgress {
   runs: number;
   runsEnded: number;
-  /** From 0 to 1, counting every run alike. */
+  /** The share done, from 0 to 1, with every run counting equally. */
   fraction: number;
   elapsedSeconds: number;
 }

@@ -4,14 +4,14 @@ import { InputError } from '../../errors.js';
 import { StoredRun } from '../../store/stored-run.js';
 
 export interface ReadDrawsOptions {
-  /** Needed when the run has several. */
+  /** The sampler's name. Required when the run has several. */
   sampler?: string;
-  /** As sampled, rather than normalized and aligned. */
+  /** Return the draws as sampled, without normalizing or aligning them. */
   raw?: boolean;
 }
 
 export interface ParameterDraws {
-  /** Of one draw; empty for a scalar. */
+  /** The shape of one draw; empty for a scalar. */
   shape: number[];
   /** For each axis: what it runs over, such as `row` or `predictor`. */
   axes: string[];
@@ -21,7 +21,7 @@ export interface ParameterDraws {
   chains: Float64Array[];
 }
 
-/** The draws of one parameter of a run, such as `W`, `s` or `lp__`. */
+/** Reads the draws of one parameter of a run, such as `W`, `s` or `lp__`. */
 export async function readDraws(folder: string, name: string, options: ReadDrawsOptions = {}): Promise<ParameterDraws> {
   const run = new StoredRun(folder);
   const stored = run.draws(run.onlySampler(options.sampler));

@@ -8,7 +8,7 @@ interface SummarizeFilesOptions {
   align?: [pattern: string, activation: string];
 }
 
-/** Diagnostics of another tool's draws: Stan CSV files, one for each chain, or one ArviZ netCDF file. */
+/** Computes diagnostics of another tool's draws: one Stan CSV file per chain, or one ArviZ netCDF file. */
 export async function summarizeFiles(paths: string[], { align }: SummarizeFilesOptions = {}): Promise<RunSummary> {
   const { source, divergences, notes } = await readDrawFiles(paths, { factors: align });
   const summary = summarizeDraws(source);

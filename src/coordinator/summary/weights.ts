@@ -16,11 +16,11 @@ export interface WeighedMode extends ModeWeight {
 export interface SamplerWeights extends Weighing, Pick<SamplerSummary, 'sampler' | 'converged' | 'search'> {
   /** The most probable first. */
   modes: WeighedMode[];
-  /** What to run next; null if nothing is called for. */
+  /** What to run next; null if nothing more is needed. */
   advice: string | null;
 }
 
-/** The top level repeats the sampler that tells most. */
+/** The result of `weigh`. With several samplers, the top level repeats the most informative one. */
 export interface Weights extends SamplerWeights {
   samplers: SamplerWeights[];
   /** The run's summary, now with the weights. */

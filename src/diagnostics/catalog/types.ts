@@ -9,7 +9,7 @@ export interface Catalog {
   note: string;
 }
 
-/** A cosine between a component and something known. A point fit has no interval. */
+/** The cosine between a component and a known pattern. A point fit has no interval. */
 export interface Similarity {
   /** The posterior median. */
   cosine: number;
@@ -23,7 +23,7 @@ export interface NearEntry extends Similarity {
   probability: number | null;
 }
 
-/** The cosine is that of `mixture`. */
+/** What a component resembles in a catalogue. The cosine is between the component and `mixture`. */
 export interface ComponentMatch extends Similarity {
   /** Such as `SBS1`, `SBS2 + SBS13` or `SBS5 or SBS40a`. Null when nothing in the catalogue is close enough. */
   name: string | null;

@@ -95,21 +95,22 @@ export function summarizeQuantity(chains: ArrayLike<number>[]): QuantitySummary 
   return summary;
 }
 
-/** Rank-normalized split R-hat: the larger of the bulk's and the folded draws'. */
+/** Returns the rank-normalized split R-hat, the larger of its bulk and folded forms; NaN if it is undefined. */
 export function rhat(chains: ArrayLike<number>[]): number {
   return summarizeQuantity(chains).rhat;
 }
 
+/** Returns the bulk effective sample size of one quantity, given its draws in each chain; NaN if it is undefined. */
 export function essBulk(chains: ArrayLike<number>[]): number {
   return summarizeQuantity(chains).essBulk;
 }
 
-/** The lesser effective sample size of the 5% and 95% quantiles. */
+/** Returns the lesser effective sample size of the 5% and 95% quantiles; NaN if it is undefined. */
 export function essTail(chains: ArrayLike<number>[]): number {
   return summarizeQuantity(chains).essTail;
 }
 
-/** The Monte Carlo standard error of the mean. */
+/** Returns the Monte Carlo standard error of the mean; NaN if it is undefined. */
 export function mcseMean(chains: ArrayLike<number>[]): number {
   return summarizeQuantity(chains).mcseMean;
 }

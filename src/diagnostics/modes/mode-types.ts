@@ -1,7 +1,7 @@
 // What a summary says of modes beyond the draws themselves: the search for them, their weights, and tempering.
 import type { KnownOptima } from '../../data/draws.js';
 
-/** One tempered chain's ladder. Its figures are of the present round of tuning, or of all that follows warm-up. */
+/** The ladder of one tempered chain. Its figures cover the present round of tuning, or all sweeps after warm-up. */
 export interface Ladder {
   /** The likelihood's power on each rung, from 0 (the prior) to 1 (the posterior). */
   powers: number[];
@@ -14,10 +14,11 @@ export interface Ladder {
 }
 
 export interface ModeWeight {
-  /** The mode's share of the posterior, and its standard error. Null until the modes are weighed. */
+  /** The mode's share of the posterior. Null until the modes are weighed. */
   probability: number | null;
+  /** The standard error of `probability`. */
   probabilityError: number | null;
-  /** Whether it is under 1% beyond reasonable doubt, so that it does not count against convergence. */
+  /** Whether the probability is under 1% by three standard errors. Such a mode does not count against convergence. */
   negligible: boolean;
 }
 
@@ -28,7 +29,7 @@ export interface UnsampledMode extends ModeWeight {
 }
 
 export interface Weighing {
-  /** Annealing from a fitted density to each mode, or the shares of a tempered sampler's draws. */
+  /** Whether the probabilities come from annealing, or from the shares of a tempered sampler's draws. */
   method: 'annealing' | 'tempering';
   /** The log of the data's marginal density, over all known modes and all orders of the components. */
   logEvidence: number;
@@ -42,29 +43,33 @@ export interface Weighing {
 export interface Optimum {
   /** How many climbs ended here. */
   climbs: number;
-  /** How far its log density lies under the highest optimum's. */
+  /** How far its log density lies below that of the highest optimum. */
   belowBest: number;
-  /** False for one too far down to hold any probability, whatever its width. */
+  /** False for an optimum too low to hold any probability, whatever its width. */
   couldMatter: boolean;
   /** The 1-based mode that holds it; null if there is none. */
   mode: number | null;
 }
 
+/** The search for modes, which climbs uphill from many starts. */
 export interface Search {
   /** All climbs, including those given up because they could not reach a height that matters. */
   climbs: number;
-  /** The highest first. */
+  /** The optima found, highest first. */
   optima: Optimum[];
-  /** The Good-Turing estimate of the chance that one more climb ends at a new optimum. It is about basins, not mass. */
+  /**
+   * The Good-Turing estimate of the chance that one more climb finds a new optimum. It says nothing of that optimum's
+   * mass.
+   */
   chanceOfNew: number;
-  /** False if it was still finding modes that matter when it ended. More draws cannot mend that. */
+  /** False if the search was still finding modes that matter when it ended. More draws do not change that. */
   settled: boolean;
 }
 
 export interface Tempering {
-  /** One for each chain. */
+  /** The ladder of each chain. */
   ladders: Ladder[];
-  /** Over all chains. */
+  /** The round trips of all chains together. */
   roundTrips: number;
   /** Whether every chain has made enough round trips for its draws to hold the modes in their true shares. */
   crosses: boolean;

@@ -12,7 +12,7 @@ export interface RankPosterior {
   changes: number;
   /** Whether the chains agree on the probabilities. If not, these are only the shares of the draws. */
   settled: boolean;
-  /** The most components that the run had room for. */
+  /** The largest rank that the run allowed. */
   limit: number;
   /** With `--fix-w`: how many of the components are fixed. Every rank counts them all, present or not. */
   fixed?: number;

@@ -9,7 +9,7 @@ export type Theta<Name extends string> = Record<Name, Float64Array>;
 /** An axis is the data's rows, its columns, the `rank` components, or a length. A scalar has none. */
 export type Shape = ('row' | 'column' | 'component' | number)[];
 
-/** Asks for component `k`, given that it and the components `others` add up to `sum`. */
+/** A request to draw component `k`, given that it and the components `others` add up to `sum`. */
 export interface Split {
   k: number;
   others: readonly number[];
@@ -21,6 +21,7 @@ export interface Split {
  * component has the data's shape. All that a hook remembers must be in `theta`, and all its randomness from `random`.
  */
 export interface Composite<Name extends string> {
+  /** The axes of each parameter, by name. */
   parameters: Record<Name, Shape>;
   /** How many components there are, counting noise as one. */
   components: number;
@@ -30,9 +31,12 @@ export interface Composite<Name extends string> {
   symmetry?: Omit<Symmetry, 'fixedComponents'>;
   /** Parameters that are stored but left out of summaries and of the verdict. */
   auxiliary?: NoInfer<Name>[];
-  /** A dispersed start. */
+  /** Sets `theta` to a dispersed starting point. */
   initialize(theta: Theta<Name>, random: Random): void;
-  /** The components' conditional: all three samplers are made of calls to it. */
+  /**
+   * Draws one component into `into`, as `split` describes. SADA passes all the other components and the data, Gibbs
+   * passes the residual component alone, and a joint draw passes the components not yet drawn.
+   */
   drawComponent(split: Split, theta: Theta<Name>, into: Float64Array, random: Random): void;
   /** Draws component `k`'s parameters given the component. */
   update(k: number, component: Float64Array, theta: Theta<Name>, random: Random): void;
@@ -43,17 +47,19 @@ export interface Composite<Name extends string> {
   move?(theta: Theta<Name>, random: Random): boolean;
   /** Fills in parameters that are functions of the components. It gets a joint draw, whatever the sampler. */
   derive?(components: Float64Array[], theta: Theta<Name>): void;
-  /** log p(x | θ), with the components integrated out. */
+  /** Returns log p(x | θ), with the components integrated out. */
   logLikelihood(theta: Theta<Name>): number;
+  /** Returns log p(θ). */
   logPrior(theta: Theta<Name>): number;
-  /** These two give `jointTest` and `sada simulate`. */
+  /** Sets `theta` to a draw from the prior. `jointTest` and `simulate` need this and `drawData`. */
   drawPrior?(theta: Theta<Name>, random: Random): void;
-  /** It also gives `sada predict`. */
+  /** Draws new data into `into`. `predict` and the report's predictive check need it. */
   drawData?(theta: Theta<Name>, into: Float64Array, random: Random): void;
-  /** The mean of what `drawData` draws. It gives `sada predict` the interval of that mean. */
+  /** Writes the mean of what `drawData` draws. `predict` needs it for `meanLow` and `meanHigh`. */
   expectedData?(theta: Theta<Name>, into: Float64Array): void;
 }
 
+/** What `defineModel` takes. */
 export interface ModelDefinition<Name extends string> {
   name: string;
   /** Every prior key with its default, which should follow the data's scale. `--prior` overrides them. */

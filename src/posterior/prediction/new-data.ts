@@ -15,7 +15,10 @@ interface NewPredictors {
   response?: ArrayLike<number | null>;
 }
 
-/** A file's path, objects keyed by column, or numbers as a run takes them, with or without the response. */
+/**
+ * New rows for a regression: a file's path, objects keyed by column name, or arrays of numbers. The response is
+ * optional.
+ */
 export type NewData = string | readonly RowRecord[] | NewPredictors | DataInput;
 
 const DAY_MILLISECONDS = 86_400_000;

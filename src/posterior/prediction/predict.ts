@@ -23,25 +23,25 @@ export interface PredictOptions extends PosteriorOptions {
   data?: NewData;
   /** How to read `data`, if it is a path. */
   reading?: ReadOptions;
-  /** The module of a run's own model. It is never loaded unasked. */
+  /** The model's module, for a run of your own model. sada does not load it unless you name it here. */
   model?: ModelInput;
-  /** NMF: every cell, rather than the missing ones. */
+  /** NMF: predict every cell, not only the missing ones. */
   all?: boolean;
   /** The probability inside each central interval. Default 0.9. */
   level?: number;
-  /** Of the simulated noise. Default: the run's. */
+  /** The seed of the simulated noise. Default: the run's seed. */
   seed?: number;
 }
 
 interface Prediction extends PredictiveSummary {
-  /** 1-based, as is `column`, which only NMF has. */
+  /** The row, counted from 1. Only NMF has `column`. */
   row: number;
   rowLabel?: string;
   column?: number;
   columnLabel?: string;
   /** The value in the data, where there is one. */
   observed: number | null;
-  /** The predictors that this row lacked. Given if any row lacks one. */
+  /** The predictors that this row lacked. Present if any row lacks one. */
   imputed?: string[];
 }
 
@@ -126,7 +126,7 @@ function imputedColumns(dataset: Dataset): string[][] | undefined {
   return imputed && imputedByRow(dataset).map((columns) => [...new Set(columns.map(nameOf))]);
 }
 
-/** Predictive intervals for a regression's rows, or for the missing cells of a matrix. */
+/** Computes predictive intervals for the rows of a regression, or for the missing cells of a matrix. */
 export async function predict(folder: string, options: PredictOptions = {}): Promise<Predictions> {
   checkOptions(schema, options);
   const run = openRun(folder);

@@ -7,12 +7,14 @@ import type { Predictor } from './predictors.js';
 export interface PredictiveSummary {
   /** The posterior mean of the expectation, which is also the predictive mean. */
   mean: number;
-  /** These four describe a new observation, noise included. */
+  /** The standard deviation of a new observation, noise included. `low`, `median` and `high` are its quantiles. */
   sd: number;
   low: number;
   median: number;
   high: number;
-  /** The credible interval of the expectation alone. NaN for a model that does not state its expectation. */
+  /**
+   * With `meanHigh`, the credible interval of the expectation alone. NaN if the model does not state its expectation.
+   */
   meanLow: number;
   meanHigh: number;
 }

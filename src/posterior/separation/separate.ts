@@ -24,15 +24,15 @@ export interface SeparateOptions extends PosteriorOptions {
 }
 
 interface SeparatedComponent {
-  /** 1-based, as in the summary. */
+  /** The component's number in the summary. */
   component: number;
   label?: string;
   file: string;
-  /** Its part of the components' summed energy. */
+  /** The component's share of the summed energy of all components. */
   share: number;
 }
 
-/** For a point fit, `sampler` is the method, and there are no `chains`. */
+/** The result of `separate`. For a point fit, `sampler` is the method and there are no chains. */
 export interface Separation extends Provenance {
   sampleRate: number;
   channels: number;
@@ -114,7 +114,7 @@ function fileName(component: number, count: number, label = ''): string {
 const energyOf = (tracks: Float64Array[]): number =>
   sumOf(tracks.map((track) => track.reduce((sum, sample) => sum + sample * sample, 0)));
 
-/** Writes one WAV for each component of a run or a fit, by Wiener masks. They sum to the sound that was read. */
+/** Writes one WAV file for each component of a run or fit, using Wiener masks. The files sum to the original sound. */
 export async function separate(folder: string, options: SeparateOptions): Promise<Separation> {
   checkOptions(schema, options);
   const { audio, labels, open } = isFitFolder(folder)

@@ -1,0 +1,32 @@
+import { Command } from 'commander';
+import { VERSION } from '../src/version.js';
+
+// Each file in commands/ exports `register`, and imports the library only inside its action, for a quick start.
+const COMMANDS = [
+  'demo',
+  'sample',
+  'compare',
+  'study',
+  'resume',
+  'watch',
+  'summary',
+  'weigh',
+  'report',
+  'export',
+  'fit',
+  'predict',
+  'separate',
+  'simulate',
+  'worker',
+];
+
+/** Every command with its flags. docs/commands.md is written from this too. */
+export async function createProgram(complain: (text: string) => void): Promise<Command> {
+  const program = new Command('sada')
+    .description('Bayesian inference in composite models: sparse regression and NMF, with many chains on many threads.')
+    .version(VERSION)
+    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
+    .exitOverride();
+  for (const name of COMMANDS) (await import(`./commands/${name}.js`)).register(program);
+  return program;
+}
