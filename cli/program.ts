@@ -4,6 +4,7 @@ import { VERSION } from '../src/version.js';
 // Each file in commands/ exports `register`, and imports the library only inside its action, for a quick start.
 const COMMANDS = [
   'demo',
+  'examples',
   'sample',
   'compare',
   'study',

@@ -4,6 +4,7 @@ import { numberList } from '../../src/diagnostics/verdict/phrases.js';
 import { tell } from '../wait.js';
 import { table, wrap } from './layout.js';
 import { printJson } from './result.js';
+import { shortPath } from './short-path.js';
 
 function findings(weights: SamplerWeights): string[] {
   const { decided, converged, modes, search, advice } = weights;
@@ -36,7 +37,12 @@ function render(weights: SamplerWeights, named: boolean, width: number): string 
 }
 
 export function printWeights({ summary, ...weights }: Weights, { json }: { json?: boolean }): void {
-  const { samplers } = weights;
+  const folder = summary.folder as string;
+  // Advice names the folder as the user would type it.
+  const samplers = weights.samplers.map((one) => ({
+    ...one,
+    advice: one.advice?.replaceAll(folder, () => shortPath(folder)) ?? null,
+  }));
   const width = process.stdout.columns || 100;
   if (json) printJson(weights);
   else process.stdout.write(`${samplers.map((one) => render(one, samplers.length > 1, width)).join('\n\n')}\n`);

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import type { Run } from '../../src/coordinator/api.js';
 import type { RunOptions } from '../../src/coordinator/plan/options.js';
-import type { RunStatus } from '../../src/diagnostics/summary-types.js';
+import type { RunStatus, StoredRunSummary } from '../../src/diagnostics/summary-types.js';
 import { optionsFrom } from '../../src/options/declaration.js';
 import { CHAIN_OPTIONS, SINGLE_RUN_OPTIONS, STOP_OPTIONS } from '../../src/options/run.js';
 import { readManifest } from '../../src/store/manifest.js';
@@ -48,16 +48,21 @@ export function exitCodeOf(status: RunStatus, wantedConvergence: boolean, interr
   return wantedConvergence && status !== 'converged' ? 3 : 0;
 }
 
-export async function followRun(run: Run, flags: WorkFlags): Promise<void> {
+/** Shows a run until it ends, and sets the exit code. */
+export async function awaitRun(run: Run, flags: WorkFlags): Promise<StoredRunSummary> {
   const { result, interruption } = await follow(run, {
     dashboard: flags.dashboard,
     opening: openingLines,
     line: progressLine,
     isSaved: ({ activity }) => activity === 'summarizing',
   });
-  printSummary(result, flags);
   const { stop } = readManifest(result.folder as string);
   // A time limit can end a stage early whose draws already meet the targets.
   const hasMet = result.status === 'time-limit' && result.samplers.every(({ converged }) => converged);
   process.exitCode = exitCodeOf(result.status, stop.rule === 'converged' && !hasMet, interruption);
+  return result;
+}
+
+export async function followRun(run: Run, flags: WorkFlags): Promise<void> {
+  printSummary(await awaitRun(run, flags), flags);
 }

@@ -13,8 +13,16 @@ export function weighCommand(run: RunSummary, { sampler }: SamplerSummary, ...fl
   return commandOn(run, 'weigh', ...(run.samplers.length > 1 ? ['--sampler', sampler] : []), ...flags);
 }
 
-function temperedFlag(run: RunSummary, { tempering }: SamplerSummary): string | false {
-  return hasDensity(run) && !tempering && '--sampler tempered';
+/** With more parameters than this, tempered chains make no round trips in a run of any usual length. */
+const MOST_PARAMETERS_TO_TEMPER = 200;
+
+function temperedFlag(run: RunSummary, { tempering, parameters }: SamplerSummary): string | false {
+  return hasDensity(run) && !tempering && parameters.length <= MOST_PARAMETERS_TO_TEMPER && '--sampler tempered';
+}
+
+function autoFlag(run: RunSummary, { search }: SamplerSummary): string | false {
+  const canPlace = search !== null && !run.samplers.some(({ sampler }) => sampler === 'auto');
+  return canPlace && '--sampler auto (it starts chains in each mode)';
 }
 
 function longer(run: RunSummary, { draws }: SamplerSummary, factor: number): string {
@@ -34,12 +42,8 @@ export function adviseMoreChains(run: RunSummary, sampler: SamplerSummary): stri
     return suggest([`${weighCommand(run, sampler, '--effort', effort)} to see whether they matter`]);
   }
   const chains = isPlaced ? Math.max(2 * modes, sampler.chains + 2) : 4 * Math.max(modes, sampler.chains);
-  const canPlace = sampler.search !== null && !run.samplers.some((other) => other.sampler === 'auto');
-  return suggest([
-    canPlace && '--sampler auto (it starts chains in each mode)',
-    `${canPlace ? '' : 'a new run with '}--chains ${chains}`,
-    temperedFlag(run, sampler),
-  ]);
+  const auto = autoFlag(run, sampler);
+  return suggest([auto, `${auto ? '' : 'a new run with '}--chains ${chains}`, temperedFlag(run, sampler)]);
 }
 
 export function adviseOnUnweighed(run: RunSummary, sampler: SamplerSummary, moreWarmup: string): string {
@@ -59,7 +63,11 @@ export function adviseOnUnweighed(run: RunSummary, sampler: SamplerSummary, more
 export function adviseOnUndecided(run: RunSummary, sampler: SamplerSummary): string {
   const effort = sampler.weighing?.effort;
   if (effort)
-    return suggest([weighCommand(run, sampler, '--effort', String(Math.ceil(4 * effort))), temperedFlag(run, sampler)]);
+    return suggest([
+      unsampledThatMatter(sampler).length > 0 && autoFlag(run, sampler),
+      weighCommand(run, sampler, '--effort', String(Math.ceil(4 * effort))),
+      temperedFlag(run, sampler),
+    ]);
   const error = Math.max(...sampler.modes.map(({ probabilityError }) => probabilityError ?? 0));
   return suggest([longer(run, sampler, 1.5 * (error / MAX_PROBABILITY_ERROR) ** 2), weighCommand(run, sampler)]);
 }
