@@ -192,3 +192,29 @@ t.test('modes are matched across samplers, whatever the order of their component
     'the lower mode outweighs the higher',
   );
 });
+
+t.test('chains far below the best mode are not in it, however wide their intervals', async (t) => {
+  const random = new Random(3);
+  const components = randomComponents(random, 2);
+  const chainsAt = (level, noise) =>
+    factorDraws(
+      random,
+      times(4, () => ({ components, level })),
+      { noise },
+    );
+  const sources = [chainsAt(0, 0.02), chainsAt(-200, 0.3), chainsAt(-1, 0.3)];
+  const { samplers } = compareModes(
+    sources.map((source, at) => sampled(`s${at}`, source)),
+    sources[0].layout,
+  );
+  t.same(
+    samplers.map(({ chains }) => chains),
+    [4, 0, 4],
+  );
+});
+
+t.test('tempering is advised only where it can make round trips', async (t) => {
+  const sampler = sampled('sada', twoModes);
+  const large = { ...sampler, parameters: times(1000, () => sampler.parameters[0]) };
+  t.match(judged(large).text, /^(?!.*tempered).*sada weigh/);
+});

@@ -19,6 +19,9 @@ interface Member {
 /** The samplers that mixed best go first, since their intervals are the ones to measure others against. */
 function matchModes(samplers: SamplerSummary[], layout: Layout): Member[][] {
   const differences = differencesFor(layout);
+  // Chains that have not settled have intervals wide enough to overlap those of a mode far above them.
+  const areFarApart = (a: Mode, b: Mode): boolean =>
+    Math.abs((a.logDensity ?? Number.NaN) - (b.logDensity ?? Number.NaN)) > marginFor(layoutSize(layout));
   const members = samplers
     .filter(({ draws }) => draws > 0)
     .flatMap((summary) =>
@@ -32,6 +35,7 @@ function matchModes(samplers: SamplerSummary[], layout: Layout): Member[][] {
     const same = groups.find(
       ([first]) =>
         first.summary !== member.summary &&
+        !areFarApart(first.mode, member.mode) &&
         first.parameters &&
         member.parameters &&
         differences(first.parameters, member.parameters) === 0,
