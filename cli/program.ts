@@ -21,12 +21,19 @@ const COMMANDS = [
   'worker',
 ];
 
+const MODELS_BY_DATA =
+  'Choose by the data: nb-nmf or kl-nmf for counts, is-nmf for audio, euc-nmf for other matrices, regression for a table with a response.';
+
+/** A missing `--model` is most people's first error, and Commander names only the flag. */
+const withModels = (text: string): string =>
+  text.startsWith("required option '--model") ? `${text}\n${MODELS_BY_DATA}` : text;
+
 /** Every command with its flags. docs/commands.md is written from this too. */
 export async function createProgram(complain: (text: string) => void): Promise<Command> {
   const program = new Command('sada')
     .description('Bayesian inference in composite models: sparse regression and NMF, with many chains on many threads.')
     .version(VERSION)
-    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
+    .configureOutput({ outputError: (text) => complain(withModels(text.replace(/^error: /, '').trimEnd())) })
     .exitOverride();
   for (const name of COMMANDS) (await import(`./commands/${name}.js`)).register(program);
   return program;

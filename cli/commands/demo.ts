@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { DemoFlags } from '../demo/run-demo.js';
 import { addWorkOptions, seedOption } from '../options/run.js';
+import type { DemoFlags } from '../running/demo/run-demo.js';
 
 export function register(program: Command): void {
   const command = program
@@ -11,7 +11,7 @@ export function register(program: Command): void {
     .description('watch Gibbs against SADA, then modes being found and weighed, in under a minute')
     .addHelpText('after', '\nExample:\n  sada demo')
     .action(async (flags: DemoFlags) => {
-      const { runDemo } = await import('../demo/run-demo.js');
+      const { runDemo } = await import('../running/demo/run-demo.js');
       await runDemo(flags);
     });
 }

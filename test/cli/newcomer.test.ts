@@ -57,3 +57,7 @@ t.test("a study's table fits 80 columns and keeps every setting, and says what f
   run('report grid --out grid.html');
   t.match(readFileSync(join(cwd, 'grid.html'), 'utf8'), /Fit is KL divergence per cell/);
 });
+
+t.test('without --model, the error says which model suits which data', async (t) => {
+  t.match(run('sample counts.csv'), { status: 2, stderr: /--model.*\n.*nb-nmf or kl-nmf for counts/ });
+});

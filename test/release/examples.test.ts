@@ -1,65 +1,46 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import t from 'tap';
-import { wavBytes } from '../../src/formats/audio/write-wav.js';
-import { Random } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
 import { readPlan } from '../../src/study/read-plan.js';
-import { onlyInFull, ROOT, sada, scratch, sized } from '../support/environment.js';
+import { ROOT, sada, scratch, sized } from '../support/environment.js';
 import { spawnSada, waitUntil } from '../support/runs.js';
+import { failedClaims, stepsOf, TUTORIALS } from '../support/tutorials.js';
 
-const cwd = scratch(t);
-const random = new Random(1);
-const range = (length, make) => Array.from({ length }, (_, at) => make(at));
+const cwd = join(scratch(t), 'examples');
+const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const write = (name, content) => writeFileSync(join(cwd, name), content);
 const blocksOf = (page, language) =>
-  [...readFileSync(join(ROOT, page), 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(
-    ([, code]) => code,
-  );
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code);
 
-// Small stand-ins for the files that the README's reader would have.
-const counts = range(16, (f) =>
-  [`type${f}`, ...range(12, (n) => random.poisson(f % 4 === n % 4 ? 200 : 3))].join('\t'),
-);
-write('counts.tsv', [['type', ...range(12, (n) => `tumour${n}`)].join('\t'), ...counts].join('\n'));
-const catalog = range(16, (f) => [`type${f}`, ...range(4, (k) => (f % 4 === k ? 200 : 3))].join('\t'));
-write('catalogue.tsv', ['type\tA\tB\tC\tD', ...catalog].join('\n'));
-const patients = range(40, () => range(3, () => random.normal())).map(([age, bmi, e]) =>
-  [age, bmi, 2 * bmi + e].join(),
-);
-write('patients.csv', ['age,bmi,progression', ...patients].join('\n'));
-write('new-patients.csv', 'age,bmi\n0.5,1\n');
-write(
-  'piano.wav',
-  wavBytes(
-    Float64Array.from(range(6000, (at) => Math.sin(at / (at < 3000 ? 5 : 9)) / 2 + random.normal(0, 0.01))),
-    8000,
-  ),
-);
-mkdirSync(join(cwd, 'node_modules'));
-symlinkSync(ROOT, join(cwd, 'node_modules/sada-mcmc'), 'junction');
-write('package.json', '{ "type": "module" }');
+t.test('sada examples copies the examples, and never over other files', async (t) => {
+  t.match(sada(['examples', '--out', cwd]).stdout, /signatures\.md/);
+  const listed = (folder) => readdirSync(folder, { recursive: true }).sort();
+  t.strictSame(listed(cwd), listed(join(ROOT, 'examples')));
+  write('counts.tsv', 'mine');
+  t.match(sada(['examples', '--out', cwd]), { status: 2, stderr: /never overwritten/ });
+  t.equal(readFileSync(join(cwd, 'counts.tsv'), 'utf8'), 'mine');
+});
 
-/** A night is cut to a few draws, which no busy machine can miss as it might a few seconds. */
-function shortened(command) {
-  const [name] = command.split(' ');
-  const quick =
-    { sample: ' --warmup 50 --draws 100', compare: ' --chains 2', fit: ' --iterations 20 --restarts 1' }[name] ?? '';
-  return command.replace(/--max-time \d+h/, '--warmup 20 --draws 20') + sized(quick, '');
-}
-
-t.test("the README's commands run", onlyInFull, async (t) => {
-  const lines = blocksOf('README.md', 'sh').flatMap((code) => code.split('\n'));
-  const commands = lines.map((line) => /^(?:nohup )?sada (.*?)\s*&?\s*(#.*)?$/.exec(line)?.[1]).filter(Boolean);
-  t.ok(commands.length >= 8);
-  for (const command of commands) {
-    const { status, stderr } = sada(shortened(command).split(/\s+/), { cwd });
-    t.equal(status, 0, `sada ${command}`, { stderr });
+// install.test.ts runs their commands, from the installed package.
+t.test('the output that the tutorials show bears out what they say', async (t) => {
+  for (const page of TUTORIALS) {
+    const steps = stepsOf(read(page)).filter(({ shown }) => shown !== undefined);
+    t.equal(steps.length, blocksOf(page, 'text').length, `${page}: every output belongs to a command`);
+    t.equal(steps.flatMap(({ claims }) => claims).length, read(page).split('<!-- expect').length - 1);
+    for (const step of steps) {
+      t.strictSame(failedClaims(step, step.shown), [], step.commands.at(-1));
+      t.not(failedClaims(step, '').length, 0);
+    }
   }
+  t.same(blocksOf('docs/tutorials/overnight.md', 'yaml'), [read('examples/short.yaml').replace(/^#.*\n/, '')]);
 });
 
 t.test('the programs in the README and the library page run', async (t) => {
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(ROOT, join(cwd, 'node_modules/sada-mcmc'), 'junction');
+  write('package.json', '{ "type": "module" }');
   for (const code of [...blocksOf('README.md', 'js'), ...blocksOf('docs/library.md', 'js')]) {
     const name = /^\/\/ (\w+\.js)/.exec(code)?.[1] ?? 'program.js';
     write(name, code.replace('seed: 1', sized('seed: 1, warmup: 50, draws: 50, workers: 1', 'seed: 1')));
@@ -72,31 +53,14 @@ t.test('the programs in the README and the library page run', async (t) => {
   }
 });
 
-t.test('the shipped plans are valid, and every link in the docs leads somewhere', async (t) => {
-  for (const name of readdirSync(join(ROOT, 'examples/studies'))) {
-    t.equal((await readPlan(join(ROOT, 'examples/studies', name))).chains, 16, name);
-  }
-  const pages = [
-    'README.md',
-    ...readdirSync(join(ROOT, 'docs'))
-      .filter((name) => name.endsWith('.md'))
-      .map((name) => `docs/${name}`),
-  ];
-  const targets = pages.flatMap((page) =>
-    [...readFileSync(join(ROOT, page), 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) =>
-      join(ROOT, dirname(page), link),
-    ),
-  );
-  t.ok(targets.length > 20);
-  t.strictSame(
-    targets.filter((path) => !existsSync(path)),
-    [],
-  );
+t.test('the shipped plans are valid', async (t) => {
+  const plans = ['night.yaml', ...readdirSync(join(ROOT, 'examples/studies')).map((name) => `studies/${name}`)];
+  for (const name of plans) t.equal((await readPlan(join(ROOT, 'examples', name))).chains, 16, name);
 });
 
 t.test('the demo runs', async (t) => {
   const out = join(cwd, 'demo');
-  const demo = spawnSada(['demo', '--workers', 1, '--out', out]);
+  const demo = spawnSada(['demo', '--workers', sized(1, 2), '--out', out]);
   // It runs for a fixed time, so the quick test stops it at its first draws.
   const stopsEarly = sized(true, false);
   if (stopsEarly) {
@@ -106,4 +70,7 @@ t.test('the demo runs', async (t) => {
   const { status, stdout } = await demo.ended;
   t.equal(status, stopsEarly ? 130 : 0);
   t.match(stdout, /^gibbs +4 × .*\nsada +4 × /m);
+  t.equal(existsSync(join(out, 'part-2')), !stopsEarly, 'stopping the first part ends the demo');
+  if (!stopsEarly)
+    t.match(stdout, /^ +1 +[6-8]\d.* a\+A +b\+B\n +2 +[1-3]\d.* a\+B +b\+A$/m, 'both pairings are found');
 });

@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { ROOT, scratch } from '../support/environment.js';
+import { failedClaims, runSteps, stepsOf, TUTORIALS } from '../support/tutorials.js';
 
 const readJson = (name) => JSON.parse(readFileSync(join(ROOT, name), 'utf8'));
 
@@ -60,7 +61,10 @@ t.test('the tarball packed from a git URL works outside the checkout, on Node 20
   const files = run('tar', ['-tzf', tarball]).trim().split('\n');
   t.strictSame(
     files.filter(
-      (name) => !/^package\/(dist\/(src|cli)\/|docs\/|examples\/|README.md|LICENSE|package.json)/.test(name),
+      (name) =>
+        !/^package\/(dist\/(src|cli)\/|docs\/|examples\/|(README|CHANGELOG).md|CITATION.cff|LICENSE|package.json)/.test(
+          name,
+        ),
     ),
     [],
   );
@@ -98,4 +102,17 @@ t.test('the tarball packed from a git URL works outside the checkout, on Node 20
   });
   t.equal(results[0].filter(Number.isFinite).length, 3);
   t.strictSame(results.slice(1), [results[0], results[0]], 'one seed, the same draws');
+
+  for (const [at, page] of ['README.md', ...TUTORIALS].entries()) {
+    const installed = join(cwd, 'node_modules/sada-mcmc');
+    const steps = stepsOf(readFileSync(join(installed, page), 'utf8'));
+    const version = versions[at % versions.length];
+    const folder = join(cwd, `page${at}`);
+    mkdirSync(folder);
+    const node = join(cwd, `node_modules/node${version}/bin/node`);
+    const outputs = runSteps(steps, { cwd: folder, cli: join(installed, 'dist/cli/main.js'), node });
+    t.ok(steps.length > 0, `${page} runs on Node ${version}`);
+    for (const [at, step] of steps.entries())
+      t.strictSame(failedClaims(step, outputs[at]), [], step.commands.at(-1), { output: outputs[at] });
+  }
 });
