@@ -81,13 +81,15 @@ function namedPriors({ priors = [{}] }: StudyPlan): { name: string; prior: Prior
   });
 }
 
-/** A plan's prior is laid over a simulation's own, and replaces its way of treating the noise. */
-function overlay(own: Prior = {}, given: Prior): Prior {
+/**
+ * A plan's prior is laid over a simulation's own, and replaces its way of treating the noise. A learned rank has a
+ * prior of its own on W and H, so it takes none of the simulation's keys for those.
+ */
+function overlay(own: Prior = {}, given: Prior, learnsRank: boolean): Prior {
   const setsNoise = Object.keys(given).some((key) => key.startsWith('noise.'));
-  return {
-    ...Object.fromEntries(Object.entries(own).filter(([key]) => !(setsNoise && key.startsWith('noise.')))),
-    ...given,
-  };
+  const isReplaced = (key: string): boolean =>
+    (setsNoise && key.startsWith('noise.')) || (learnsRank && /^[wh]\./.test(key));
+  return { ...Object.fromEntries(Object.entries(own).filter(([key]) => !isReplaced(key))), ...given };
 }
 
 /** Plans every run of the grid, so that a fault anywhere is found before anything is written. */
@@ -112,7 +114,7 @@ export async function planGrid(context: Context): Promise<PlannedCell[]> {
         const { inputs, manifest, ...bound } = await planRun({
           ...{ ...settings, ...options, maxDiskBytes, samplers, model, match, data: dataset },
           rank: point.rank ?? options.rank,
-          prior: overlay(options.prior, point.prior),
+          prior: overlay(options.prior, point.prior, point.rank === 'auto'),
           seed: deriveSeed(seed, 'run', cells.length)[0],
         }).catch((error: unknown) => {
           if (error instanceof InputError) error.message = `${name}, prior ${point.name}: ${error.message}`;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { exportRun, fit, predict, readDraws, report, sample, study, weigh } from '../../src/index.js';
 import { Random } from '../../src/numerics/random.js';
+import { readManifest } from '../../src/store/manifest.js';
 import { grid } from '../fit/support.js';
 import { scratch } from '../support/environment.js';
 
@@ -67,4 +68,13 @@ t.test('a study takes auto among its ranks', async (t) => {
     runs.flatMap(({ rank, results }) => [rank, results[0].learnedRank]),
     [2, undefined, 'auto', 3],
   );
+});
+
+t.test("a learned rank takes a simulation's dispersion, but not its prior on W and H", async (t) => {
+  const data = [{ simulate: { rows: 5, columns: 4, rank: 2, prior: { dispersion: 0.1 } } }];
+  const plan = { model: 'nb-nmf', data, ranks: 'auto', samplers: 'sada', chains: 1, warmup: 0, draws: 6, seed: 1 };
+  writeFileSync(join(cwd, 'simulated.json'), JSON.stringify(plan));
+  const { folder } = await study(join(cwd, 'simulated.json'), { out: join(cwd, 'simulated'), workers: 1 }).result;
+  const { prior } = readManifest(join(folder, 'runs', '1'));
+  t.strictSame([prior.dispersion, prior['w.shape'], prior['h.rate']], [0.1, undefined, undefined]);
 });
