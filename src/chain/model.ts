@@ -45,7 +45,7 @@ export interface SimulationOptions {
 export interface Simulation {
   dataset: Dataset;
   /** The options under which the model is the one that made the data. */
-  options: ModelOptions;
+  options: Omit<ModelOptions, 'rank'> & { rank?: number };
   /** The true parameters, in the layout of the problem that `dataset` and `options` make. */
   truth: Float64Array;
 }
