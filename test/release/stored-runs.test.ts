@@ -2,9 +2,10 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { exportRun, readDraws, resume, resumeStudy, summarizeRun, summarizeStudy } from '../../src/index.js';
+import { exportRun, readDraws, resumeStudy, summarizeRun, summarizeStudy } from '../../src/index.js';
 import { ROOT, scratch } from '../support/environment.js';
 import { fingerprint } from '../support/runs.js';
+import { checkResumes } from './stored.js';
 
 const root = scratch(t);
 cpSync(join(ROOT, 'test/fixtures/format-1'), root, { recursive: true });
@@ -13,26 +14,8 @@ const readJson = (name) => JSON.parse(readFileSync(join(root, name), 'utf8'));
 const fingerprints = { ...readJson('fingerprints.json'), ...readJson('larger-fingerprints.json') };
 
 async function resumeWhole(t, name, options, draws) {
-  const folder = join(root, name);
-  t.equal(fingerprint(folder), fingerprints[name], 'every stored draw is there');
-  const { samplers } = await summarizeRun(folder);
-  const logDensities = () =>
-    Promise.all(samplers.map(async ({ sampler }) => (await readDraws(folder, 'lp__', { sampler })).chains));
-  const before = (await logDensities()).flat();
-  const run = resume(folder, options);
-  run.on(
-    'notice',
-    (notice) =>
-      /runs again|batch again/.test(notice) && t.fail(`a chain could not go on from its checkpoint: ${notice}`),
-  );
-  t.match(await run.result, { status: 'complete', samplers: samplers.map(({ sampler }) => ({ sampler, draws })) });
-  const after = (await logDensities()).flat();
-  t.strictSame(
-    after.map((chain, at) => chain.slice(0, before[at].length)),
-    before,
-    'and stays as it was',
-  );
-  t.ok(after.every((chain) => chain.every(Number.isFinite)));
+  t.equal(fingerprint(join(root, name)), fingerprints[name], 'every stored draw is there');
+  await checkResumes(t, join(root, name), options, draws);
 }
 
 t.test('a finished run opens with its labels, exports, and can be extended', async (t) => {
