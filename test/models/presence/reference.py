@@ -1,4 +1,4 @@
-"""Prints the moments in exact.test.ts, by importance sampling from the presence prior as docs/presence.md states it."""
+"""Prints the moments in exact.test.ts, by importance sampling from the presence prior as docs/catalogues.md states it."""
 import json
 import numpy as np
 from scipy.special import xlogy

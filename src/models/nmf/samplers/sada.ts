@@ -4,6 +4,7 @@ export interface SadaSteps extends Steps {
   /**
    * Draws c_k from its marginal p(c_k | x, θ), and then w_k from p(w_k | c_k, h_k). The kernel does both for one row
    * before the next, so c_k is never stored: see `sadaRows` in the likelihood's assembly/sada.ts.
+   * It keeps sums from component k − 1, so a sweep must visit the components in ascending order.
    */
   drawComponentAndPattern(k: number): void;
 }

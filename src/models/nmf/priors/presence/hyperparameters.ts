@@ -95,7 +95,7 @@ export function unitsOf({ rows, rank, fixed, fixedW }: Cells, wMean: number): Fl
   return units;
 }
 
-/** The presence prior of one problem. docs/presence.md states it in full. */
+/** The presence prior of one problem. docs/catalogues.md states it in full. */
 export class Hyperpriors {
   readonly size: LogNormal;
   readonly shape: LogNormal;
