@@ -17,7 +17,7 @@ import {
 } from '../../src/index.js';
 import { Monitor } from '../../src/monitor/monitor.js';
 import { Random } from '../../src/numerics/random.js';
-import { needsPython, needsR, PYTHON, ROOT, scratch } from '../support/environment.js';
+import { needsPython, needsR, onlyInFull, PYTHON, ROOT, scratch } from '../support/environment.js';
 
 const fixture = (name) => join(ROOT, 'test/fixtures/checks', name);
 const folder = scratch(t);
@@ -29,7 +29,7 @@ async function regress(name, options) {
   return sample({ data, model: 'regression', ...short, out: join(folder, name) }).result;
 }
 
-t.test('a -999 in the response is named by its line, in the same words everywhere', async (t) => {
+t.test('a -999 in the response is named by its line, in the same words everywhere', onlyInFull, async (t) => {
   const summary = await regress('outlier');
   const [{ converged, trustworthy, checks }] = summary.samplers;
   t.same([converged, trustworthy], [true, false]);

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { sada, scratch } from '../support/environment.js';
+import { onlyInFull, sada, scratch } from '../support/environment.js';
 
 const cwd = scratch(t);
 const run = (line, options = {}) => sada(line.split(' '), { cwd, ...options });
@@ -56,7 +56,7 @@ t.test('an unreached target exits 3, and a reached one 0', async (t) => {
   t.match(run(line), { status: 0, stdout: /^{"status":"converged"/ });
 });
 
-t.test('simulate writes data, the truth, and a command that works', async (t) => {
+t.test('simulate writes data, the truth, and a command that works', onlyInFull, async (t) => {
   for (const model of ['regression', 'euc-nmf']) {
     const { stdout } = run(`simulate --model ${model} --rows 30 --columns 4 --seed 1 --out ${model}`);
     const summary = JSON.parse(run(`${stdout.match(/^ {2}sada (.*)$/m)[1]} --draws 20 --warmup 20 --json`).stdout);
@@ -66,7 +66,7 @@ t.test('simulate writes data, the truth, and a command that works', async (t) =>
   }
 });
 
-t.test('a fit can start the chains, and known components stay as given', async (t) => {
+t.test('a fit can start the chains, and known components stay as given', onlyInFull, async (t) => {
   t.equal(run('fit counts.csv --model kl-nmf --rank 2 --iterations 50 --seed 1 --out fitted').status, 0);
   const saved = JSON.parse(readFileSync(join(cwd, 'fitted/fit.json'), 'utf8'));
   writeFileSync(join(cwd, 'renamed.json'), JSON.stringify({ ...saved, rowLabels: saved.rowLabels.toReversed() }));

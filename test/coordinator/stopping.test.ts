@@ -7,7 +7,7 @@ import { nextTurn } from '../../src/coordinator/schedule/turns.js';
 import { compare, readDraws, resume, sample } from '../../src/index.js';
 import { readManifest } from '../../src/store/manifest.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { scratch } from '../support/environment.js';
+import { scratch, sized } from '../support/environment.js';
 import { fingerprint, toy, waitUntil } from '../support/runs.js';
 
 const root = scratch(t);
@@ -161,11 +161,14 @@ t.test('very short runs give a result', async (t) => {
 });
 
 t.test('what cannot work is refused before a folder is made', async (t) => {
+  const tooLarge = [
+    [{ chains: 4096, draws: 1, prior: { width: 4e8 } }, /needs about [\d.]+ TB of memory/],
+    [{ prior: { width: 1e9 } }, /One sada chain needs about 8 GB/],
+  ];
   const refusals = [
     [{ chains: 1, untilConverged: true }, /at least two chains/],
     [{ draws: 1e12, prior: { width: 1000 } }, /needs about [\d,.]+ TB of disk.*free/],
-    [{ chains: 4096, draws: 1, prior: { width: 4e8 } }, /needs about [\d.]+ TB of memory/],
-    [{ prior: { width: 1e9 } }, /One sada chain needs about 8 GB/],
+    ...sized([], tooLarge),
     [{ maxSeconds: 5, maxDiskBytes: 100 }, /Raise --max-disk to at least/],
     [{ chains: 0 }, /chains must be a whole number from 1/],
     [{ drawz: 5 }, /no option "drawz"/],

@@ -6,7 +6,7 @@ import { unpack } from '../../src/data/packing.js';
 import { verdictOf } from '../../src/diagnostics/verdict/verdict.js';
 import { compare, resume, simulate } from '../../src/index.js';
 import { loadModel } from '../../src/models/registry.js';
-import { scratch } from '../support/environment.js';
+import { onlyInFull, scratch } from '../support/environment.js';
 import { fingerprint, toy } from '../support/runs.js';
 import toyModel from '../support/toy-model.js';
 
@@ -74,20 +74,24 @@ t.test('a sweep is charged, and so is a measure that it reuses, but recording is
   }
 });
 
-t.test('in regression, Gibbs is thinned until its speed can be measured, and alone needs no factor', async (t) => {
-  const { dataset, options } = await simulate({ model: 'regression', rows: 10, columns: 20, snr: 20, seed: 1 });
-  const common = { model: 'regression', data: dataset, ...options, seed: 1 };
-  const chosen = await compare(costed(common)).result;
-  const byHand = [];
-  for (const thin of [2, 8]) byHand.push((await compare(costed({ ...common, thin, seed: 2 })).result).comparison);
-  for (const [at, { sampler, essPerSweep, essTooSmall }] of chosen.comparison.standings.entries()) {
-    const best = Math.max(...byHand.map(({ standings }) => standings[at].essPerSweep));
-    t.ok(!essTooSmall && essPerSweep > best / 2, `${sampler}: ${essPerSweep} against ${best}`);
-  }
-  t.notMatch(verdictOf(chosen).comparison.join(), /well enough/);
+t.test(
+  'in regression, Gibbs is thinned until its speed can be measured, and alone needs no factor',
+  onlyInFull,
+  async (t) => {
+    const { dataset, options } = await simulate({ model: 'regression', rows: 10, columns: 20, snr: 20, seed: 1 });
+    const common = { model: 'regression', data: dataset, ...options, seed: 1 };
+    const chosen = await compare(costed(common)).result;
+    const byHand = [];
+    for (const thin of [2, 8]) byHand.push((await compare(costed({ ...common, thin, seed: 2 })).result).comparison);
+    for (const [at, { sampler, essPerSweep, essTooSmall }] of chosen.comparison.standings.entries()) {
+      const best = Math.max(...byHand.map(({ standings }) => standings[at].essPerSweep));
+      t.ok(!essTooSmall && essPerSweep > best / 2, `${sampler}: ${essPerSweep} against ${best}`);
+    }
+    t.notMatch(verdictOf(chosen).comparison.join(), /well enough/);
 
-  const regression = await loadModel('regression');
-  const problem = regression.prepare(dataset, options);
-  const reuses = (name) => regression.samplers[name].create(problem).sweepReusesMeasure;
-  t.strictSame(['gibbs', 'sada', 'block', 'auto'].map(reuses), [false, true, true, true]);
-});
+    const regression = await loadModel('regression');
+    const problem = regression.prepare(dataset, options);
+    const reuses = (name) => regression.samplers[name].create(problem).sweepReusesMeasure;
+    t.strictSame(['gibbs', 'sada', 'block', 'auto'].map(reuses), [false, true, true, true]);
+  },
+);

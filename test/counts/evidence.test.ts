@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import t from 'tap';
 import { sample, weigh } from '../../src/index.js';
-import { scratch } from '../support/environment.js';
+import { onlyInFull, scratch } from '../support/environment.js';
 import { checkExactPosterior, datasetOf, TOLERANCE } from '../support/exact-posteriors.js';
 import { EFFORT, EXACT, kl, nb } from './support.js';
 
@@ -22,7 +22,7 @@ function run({ model, data, rank, prior, offset }, sampler, out) {
   return sample({ model, data, rank, prior, offset: offset && datasetOf(offset).matrix, sampler, ...settings }).result;
 }
 
-t.test('annealing and tempering find the evidence that importance sampling does', async (t) => {
+t.test('annealing and tempering find the evidence that importance sampling does', onlyInFull, async (t) => {
   for (const [at, exact] of CASES.entries()) {
     await run(exact, 'auto', join(cwd, `auto-${at}`));
     checkEvidence(t, await weigh(join(cwd, `auto-${at}`), { workers: 1 }), exact, 'annealing');

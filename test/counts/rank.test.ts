@@ -5,6 +5,7 @@ import { checkRankLimit } from '../../src/diagnostics/rank/limit.js';
 import { summarizeDraws } from '../../src/diagnostics/summarize.js';
 import { describeRank } from '../../src/diagnostics/verdict/rank.js';
 import { Random } from '../../src/numerics/random.js';
+import { onlyInFull } from '../support/environment.js';
 import { testable } from '../support/joint-counts.js';
 import { euc, is } from '../support/nmf.js';
 import { checkSamplerContract } from '../support/sampler-contract.js';
@@ -16,7 +17,7 @@ t.test('each sampler matches posteriors from importance sampling', async (t) =>
   checkExactCounts(t, EFFORT > 1 ? /learned rank/ : /learned rank.*(kl|euc)/),
 );
 
-t.test('each sampler keeps the joint law of the rank, the parameters and the data', async (t) => {
+t.test('each sampler keeps the joint law of the rank, the parameters and the data', onlyInFull, async (t) => {
   checkJointLaw(t, testable(kl), { rank: 'auto', prior: PRIOR }, EFFORT > 1 ? SAMPLERS : ['sada']);
   checkJointLaw(t, testable(nb), { rank: 'auto', prior: { ...PRIOR, 'dispersion.shape': 2, 'dispersion.rate': 8 } });
   checkJointLaw(t, euc, { rank: 'auto', prior: { ...PRIOR, 'noise.shape': 3, 'noise.scale': 2 } }, ['auto']);

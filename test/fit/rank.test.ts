@@ -10,6 +10,7 @@ import {
 } from '../../src/fit/rank-choice.js';
 import { fitRank, summarizeRestarts } from '../../src/fit/restarts.js';
 import runFit from '../../src/fit/worker.js';
+import { onlyInFull } from '../support/environment.js';
 import { NMF_MODELS, sum, wellSeparated } from './support.js';
 
 // On this thread, since a pool for each simulation would spend longer warming up than fitting.
@@ -28,7 +29,7 @@ async function timesFound(criterion, options, trim) {
   return found;
 }
 
-t.test('each criterion finds the true rank in at least 18 of 20 well-separated simulations', async (t) => {
+t.test('each criterion finds the true rank in at least 18 of 20 well-separated simulations', onlyInFull, async (t) => {
   const byBound = await timesFound('bound', { method: 'vb', iterations: 50 }, { folds: 0 });
   t.ok(byBound >= 18, `by the bound: ${byBound}`);
   const byHeldOut = await timesFound('held-out', { method: 'mu', iterations: 100, restarts: 1 });

@@ -6,6 +6,7 @@ import h5wasm from 'h5wasm/node';
 import t from 'tap';
 import { InputError } from '../../src/errors.js';
 import { readDataset } from '../../src/formats/read.js';
+import { sized } from '../support/environment.js';
 import { files, fixture, fixtures, largestGap, refuses, rowsOf } from './support.js';
 
 const X = [
@@ -230,9 +231,9 @@ t.test('damaged bytes give a data set or an InputError', async (t) => {
     ...fixtures(/^(real|complex|tone)/).map((name) => ({
       name,
       bytes: readFileSync(fixture(name)),
-      runs: /v73|h5|xlsx|flac|ogg|mp3/.test(name) ? 8 : 30,
+      runs: /v73|h5|xlsx|flac|ogg|mp3/.test(name) ? sized(2, 8) : sized(8, 30),
     })),
-    { name: 'table', bytes: Buffer.from(table), runs: 500 },
+    { name: 'table', bytes: Buffer.from(table), runs: sized(150, 500) },
   ];
   for (const { name, bytes, runs } of samples) {
     const place = fc.oneof(fc.nat(bytes.length - 1), fc.nat(Math.min(200, bytes.length - 1)));

@@ -61,7 +61,7 @@ t.test('over shallow valleys auto tempers', onlyInFull, async (t) => {
   t.match(sampler, { sampler: 'auto', chains: 2, crossing: true, tempering: { crosses: true } });
 });
 
-t.test('too few chains are kept, and the run says what they miss', async (t) => {
+t.test('too few chains are kept, and the run says what they miss', onlyInFull, async (t) => {
   const short = { ...optionsOf(DIAGONAL), warmup: 200, draws: 400 };
   const summary = await sample({ ...short, ...settings({ chains: 2, untilConverged: true }) }).result;
   const { status, samplers } = summary;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { resume, sample, summarizeRun, weigh } from '../../src/index.js';
 import { readManifest } from '../../src/store/manifest.js';
-import { needsProgram, ROOT, sada, scratch } from '../support/environment.js';
+import { needsProgram, onlyInFull, ROOT, sada, scratch } from '../support/environment.js';
 import { startRedis, startWorker } from '../support/redis.js';
 import { fingerprint, spawnSada, waitUntil } from '../support/runs.js';
 import { optionsOf, REFERENCE_CASES } from './cases.js';
@@ -39,7 +39,7 @@ t.test('stopping during the search and during the weighing changes nothing, nor 
   t.strictSame(resultsOf(await resume(folder, { workers: 2 }).result), straight);
 });
 
-t.test('kills during the search and the tempering change nothing', async (t) => {
+t.test('kills during the search and the tempering change nothing', onlyInFull, async (t) => {
   const [data, out] = [join(root, 'data.csv'), join(root, 'killed')];
   const { data: rows, prior } = REFERENCE_CASES[0];
   writeFileSync(data, rows.join('\n'));

@@ -4,12 +4,13 @@ import { jointTest } from '../../src/chain/joint-test.js';
 import { equalizeLadder } from '../../src/models/modes/tempered/ladder.js';
 import { loadModel } from '../../src/models/registry.js';
 import { deriveSeed, Random } from '../../src/numerics/random.js';
+import { onlyInFull } from '../support/environment.js';
 import { EXACT_CASES } from '../support/exact-cases.js';
 import { checkExactPosterior, datasetOf, TOLERANCE } from '../support/exact-posteriors.js';
 import { fixedComponents } from '../support/nmf.js';
 import { checkSamplerContract } from '../support/sampler-contract.js';
 
-t.test('it matches the exact posteriors', async (t) => {
+t.test('it matches the exact posteriors', onlyInFull, async (t) => {
   for (const exact of EXACT_CASES) {
     // Wide regressions have wide posteriors, and need more sweeps for the same error.
     const sweeps = exact.model === 'regression' ? 2000 : 1000;

@@ -9,7 +9,7 @@ import { sumOf } from '../../src/numerics/arithmetic.js';
 import { Random } from '../../src/numerics/random.js';
 import { normalizeMasks, summedMasks } from '../../src/posterior/separation/masks.js';
 import { separate } from '../../src/posterior/separation/separate.js';
-import { sada, scratch } from '../support/environment.js';
+import { onlyInFull, sada, scratch } from '../support/environment.js';
 import { AWKWARD, awkwardRun, finished } from './support.js';
 
 const folder = scratch(t);
@@ -34,7 +34,7 @@ const energy = (signal) => signal.reduce((sum, value) => sum + value * value, 0)
 const sdr = (estimate, truth) =>
   10 * Math.log10(energy(truth) / energy(truth.map((value, at) => value - estimate[at])));
 
-t.test('two known sources separate, and the files sum to the input', async (t) => {
+t.test('two known sources separate, and the files sum to the input', onlyInFull, async (t) => {
   const run = await finished({
     model: 'is-nmf',
     sampler: 'sada',

@@ -8,7 +8,7 @@ import { stageFile, stageFolder } from '../../src/formats/export/staging.js';
 import { writeDurably } from '../../src/store/atomic-file.js';
 import { hasWriter, lockFolder } from '../../src/store/lock.js';
 import { ownIdentity } from '../../src/store/process-identity.js';
-import { scratch } from '../support/environment.js';
+import { onlyInFull, scratch } from '../support/environment.js';
 
 /** The next renames fail with these codes, as they do on Windows while an antivirus has the file open. */
 function blockRenames(t, codes) {
@@ -39,7 +39,7 @@ t.test('a rename that is blocked for a while is tried again', async (t) => {
   );
 });
 
-t.test('a finished export that cannot take its name is kept, and the error says where', async (t) => {
+t.test('a finished export that cannot take its name is kept, and the error says where', onlyInFull, async (t) => {
   const folder = scratch(t);
   blockRenames(t, [...Array(200).fill(process.platform === 'win32' ? 'EIO' : 'EPERM')]);
   const error = await stageFolder(join(folder, 'out'), async (path) => writeFileSync(join(path, 'a'), 'whole')).catch(

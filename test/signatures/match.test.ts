@@ -6,7 +6,7 @@ import { CatalogMatcher } from '../../src/diagnostics/catalog/match.js';
 import { exportRun, fit, Random, readDraws, resume, sample, study, summarizeRun } from '../../src/index.js';
 import { files, refuses } from '../formats/support.js';
 import { finished, readTable } from '../outputs/support.js';
-import { sada } from '../support/environment.js';
+import { onlyInFull, sada } from '../support/environment.js';
 import { SBS96, tableText } from './support.js';
 
 const { folder, write } = files(t);
@@ -100,7 +100,7 @@ const options = { model: 'kl-nmf', data: { values, rowLabels }, rank: 3, seed: 1
 const EXPECTED = ['S1', 'S4 + S6', null];
 const namesIn = ({ samplers }) => samplers[0].modes[0].components.map(({ match }) => match?.name);
 
-t.test('a run keeps its catalogue, for its summary and exports', async (t) => {
+t.test('a run keeps its catalogue, for its summary and exports', onlyInFull, async (t) => {
   cpSync(catalog, at('moved.tsv'));
   const run = await finished({ ...options, chains: 2, draws: 40, match: at('moved.tsv'), out: at('run') });
   rmSync(at('moved.tsv'));

@@ -4,7 +4,7 @@ import t from 'tap';
 import { resumeStudy, study, summarizeStudy } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
 import { readPlan } from '../../src/study/read-plan.js';
-import { sada, scratch } from '../support/environment.js';
+import { onlyInFull, sada, scratch } from '../support/environment.js';
 import { fingerprint } from '../support/runs.js';
 
 const root = scratch(t);
@@ -29,7 +29,7 @@ write('counts.csv', 'a,b,c\n5,0,2\n1,3,7\n4,4,0\n');
 const plan = write('plan.yaml', PLAN);
 const printsOf = (folder, runs) => runs.map(({ run }) => fingerprint(join(folder, 'runs', run)));
 
-t.test('a study runs its grid into one table, and a stopped one resumes to the same draws', async (t) => {
+t.test('a study runs its grid into one table, and a stopped one resumes to the same draws', onlyInFull, async (t) => {
   const out = join(root, 'whole');
   const { status, stdout } = sada(['study', plan, '--out', out]);
   t.equal(status, 0);

@@ -1,6 +1,7 @@
 import t from 'tap';
 import { jointTest } from '../../../src/chain/joint-test.js';
 import { nb, offsetOf } from '../../counts/support.js';
+import { onlyInFull } from '../../support/environment.js';
 import { datasetOf } from '../../support/exact-posteriors.js';
 import { testable } from '../../support/joint-counts.js';
 import { fixedComponents, kl, PAPER_SAMPLERS } from '../../support/nmf.js';
@@ -32,7 +33,7 @@ t.test('every sampler keeps the joint law of parameters and data under the prese
   for (const sampler of ['auto', ...PAPER_SAMPLERS]) check(t, kl, sampler, 3);
 });
 
-t.test('so they do with an inferred dispersion and offsets', async (t) => {
+t.test('so they do with an inferred dispersion and offsets', onlyInFull, async (t) => {
   const more = { offset: offsetOf(6, 5), prior: { ...prior, 'dispersion.shape': 3, 'dispersion.rate': 10 } };
   check(t, nb, 'auto', 4, more);
   for (const sampler of ['auto', ...PAPER_SAMPLERS]) check(t, nb, sampler, 3, more);
