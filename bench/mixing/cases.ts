@@ -20,7 +20,9 @@ export interface StanSettings {
 
 export interface Case {
   model: string;
-  data: { file: string; response?: string; options?: ModelOptions } | { simulate: SimulationOptions };
+  data:
+    | { file: string; response?: string; transpose?: boolean; options?: ModelOptions }
+    | { simulate: SimulationOptions };
   stan: StanSettings;
 }
 
@@ -33,6 +35,11 @@ export const CASES: Record<string, Case> = {
     model: 'kl-nmf',
     data: { file: 'signatures/Samples_SBS.txt', options: BREAST },
     stan: { form: 0, draws: 800 },
+  },
+  'kl-cohort': {
+    model: 'kl-nmf',
+    data: { file: 'signatures/counts_119breast.csv', transpose: true, options: BREAST },
+    stan: { form: 0, draws: 400 },
   },
   'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: 1, draws: 1000 } },
   'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: 0, draws: 1200 } },
@@ -74,7 +81,7 @@ export async function loadPosterior({ model: name, data }: Case): Promise<Poster
   }
   const path = findData(data.file);
   if (!path) return undefined;
-  const dataset = await readDataset(path, model.input, { response: data.response });
+  const dataset = await readDataset(path, model.input, { response: data.response, transpose: data.transpose });
   return { model, dataset, problem: model.prepare(dataset, data.options ?? {}) };
 }
 

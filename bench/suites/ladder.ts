@@ -19,6 +19,7 @@ const OPTIONS = {
   seeds: { type: 'string', default: '1' },
   'max-time': { type: 'string', default: '5m' },
   'release-time': { type: 'string' },
+  'release-seed': { type: 'string' },
   'no-release': { type: 'boolean' },
   'release-only': { type: 'boolean' },
   means: { type: 'boolean' },
@@ -62,8 +63,9 @@ function figuresOf(measured: Measured): Cell[] {
 
 /**
  * Default runs to convergence on real data, beside the last release:
- * `ladder [ROW...] [--seeds 1,2,3] [--max-time 5m] [--release-time 30m] [--no-release | --release-only] [--means] [--fresh]`.
- * With `--means` the release instead runs for all of its time, and the posterior means are compared.
+ * `ladder [ROW...] [--seeds 1,2,3] [--max-time 5m] [--release-time 30m] [--release-seed 1]
+ * [--no-release | --release-only] [--means] [--fresh]`.
+ * The posterior means are compared too. With `--means` the release runs for all of its time, to give better ones.
  */
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -83,17 +85,23 @@ export async function run(args: string[]): Promise<void> {
     const long = values.means && (await measureRelease([name, 'long', releaseLimit], longArguments, values.fresh));
     if (long) add(name, REFERENCE_SEED, RELEASE, long);
     for (const seed of values.seeds.split(',')) {
-      const until = (time: string): string[] => [...sampleArguments(path, name, seed, time), '--until-converged'];
+      const until = (time: string, own: string): string[] => [
+        ...sampleArguments(path, name, own, time),
+        '--until-converged',
+      ];
+      const releaseSeed = values['release-seed'] ?? seed;
       const wantsRelease = !values['no-release'] && !values.means;
       const then =
-        wantsRelease && (await measureRelease([name, seed, releaseLimit], until(releaseLimit), values.fresh));
-      if (then) add(name, seed, RELEASE, then);
+        wantsRelease &&
+        (await measureRelease([name, releaseSeed, releaseLimit], until(releaseLimit, releaseSeed), values.fresh));
+      if (then) add(name, releaseSeed, RELEASE, then);
       if (values['release-only']) continue;
-      const now = await measureSample(ROOT, until(limit));
+      const now = await measureSample(ROOT, until(limit, seed));
       add(name, seed, 'now', now);
       if (then && now.summary.status === 'converged') speedups.push(then.wallSeconds / now.wallSeconds);
-      if (!long) continue;
-      const [ours, theirs] = [now, long].map(({ summary }) => summary.samplers[0].parameters);
+      const reference = long || then;
+      if (!reference) continue;
+      const [ours, theirs] = [now, reference].map(({ summary }) => summary.samplers[0].parameters);
       const { compared, rootMeanSquare, shareBeyond3, worst } = agreementOf(ours, theirs);
       agreements.push([name, seed, `${compared}`, rootMeanSquare, 100 * shareBeyond3, worst.errors, worst.name]);
     }

@@ -1,5 +1,8 @@
 import type { Random } from '../numerics/random.js';
 
+/** What fixes a density's local coordinates. It can be stored, and sent to a thread. */
+export type LocalCoordinates = Record<string, Float32Array>;
+
 /**
  * A posterior on coordinates with no bounds, with its likelihood and prior apart. Tempering and the evidence need no
  * more of a model. Some parameters may be integrated out: the likelihood is then the marginal one.
@@ -11,6 +14,13 @@ export interface Density {
    * has the 1-based number of its direction, with the sign of its step, or else 0.
    */
   readonly ridges?: Int32Array;
+  /** So many of the first coordinates have a spread of about 1 given the others, and need no mass. */
+  readonly standardized?: number;
+  /** The same posterior in coordinates learned from draws of one mode, where that mode is nearer to a standard normal. */
+  readonly local?: {
+    learn(draws: Float64Array[]): LocalCoordinates;
+    open(coordinates: LocalCoordinates): Density;
+  };
   toPosition(parameters: Float64Array, position: Float64Array): void;
   /** Writes a whole draw in the problem's layout. What was integrated out is drawn from its conditional. */
   toParameters(position: Float64Array, parameters: Float64Array, random: Random): void;

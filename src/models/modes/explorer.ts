@@ -2,7 +2,7 @@ import type { Density } from '../../chain/density.js';
 import type { Random } from '../../numerics/random.js';
 import { acceptanceOf, countRidges, shiftAlongRidge, Trajectory } from './moves.js';
 
-const TARGET_ACCEPTANCE = 0.75;
+const TARGET_ACCEPTANCE = { usual: 0.75, standardized: 0.85 };
 /** Added to the root of each mass, because a coordinate that is vague in one mode may be tight in the next. */
 const ROOT_MASS_OFFSET = 1;
 /** Step sizes are spread over this many powers of e: a rung's one mass has to serve every mode. */
@@ -46,7 +46,8 @@ export class Explorer {
     for (const array of Object.values(this.state)) array.fill(0);
     this.state.widths.fill(1 / (1 + ROOT_MASS_OFFSET));
     // The step that keeps the energy's error level falls as the fourth root of the dimension.
-    this.state.logSteps.fill(1.5 - Math.log(this.#density.dimension) / 4);
+    const { dimension, standardized } = this.#density;
+    this.state.logSteps.fill((standardized ? 2.5 : 1.5) - Math.log(dimension) / 4);
   }
 
   place(rung: number, parameters: Float64Array): void {
@@ -107,9 +108,11 @@ export class Explorer {
   /** Moves the step size towards the target acceptance, and the mass towards the squared force, each by `share`. */
   adapt(rung: number, power: number, acceptance: number, share: number): void {
     const [widths, force] = [this.#widths[rung], this.#spare];
-    this.state.logSteps[rung] += Math.sqrt(share) * 0.5 * (acceptance - TARGET_ACCEPTANCE);
+    const { standardized = 0 } = this.#density;
+    const target = TARGET_ACCEPTANCE[standardized > 0 ? 'standardized' : 'usual'];
+    this.state.logSteps[rung] += Math.sqrt(share) * 0.5 * (acceptance - target);
     this.#density.gradient(this.positions[rung], power, force);
-    for (let at = 0; at < widths.length; at++) {
+    for (let at = standardized; at < widths.length; at++) {
       const mass = 1 / widths[at] ** 2;
       const seen = (Math.abs(force[at]) + ROOT_MASS_OFFSET) ** 2;
       if (Number.isFinite(seen)) widths[at] = 1 / Math.sqrt(mass + share * (seen - mass));

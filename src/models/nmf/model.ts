@@ -1,11 +1,16 @@
+import type { Density } from '../../chain/density.js';
 import type { Model, SamplerDefinition } from '../../chain/model.js';
 import { Random } from '../../numerics/random.js';
 import { withTempering } from '../modes/tempered/sampler.js';
+import { LogCoordinates } from './density/coordinates.js';
 import { hasDensity, NmfDensity } from './density/density.js';
 import { createMeasure } from './density/measure.js';
+import { describeFactors } from './factors.js';
 import { observationsOf } from './observations.js';
 import { choosePrior, type NmfDefinition, type Posterior, posteriorOf } from './posterior.js';
 import { type NmfData, type NmfProblem, noiseOf } from './problem.js';
+import { BlockCoordinates, learnCoordinates } from './samplers/auto/blocks/coordinates.js';
+import { suitsBlocks } from './samplers/auto/blocks/trajectories.js';
 import { affordsGradients } from './samplers/auto/budget.js';
 import { NmfClimber } from './samplers/auto/climber.js';
 import { autoSampler } from './samplers/auto/sampler.js';
@@ -27,6 +32,16 @@ function samplersOf({ likelihood: { components }, prior }: NmfDefinition): Recor
     block: blockSampler,
     auto: autoSampler(blockSampler),
   };
+}
+
+function densityOf(posterior: Posterior): Density {
+  const template = initialize(posterior, new Random(0));
+  const local: Density['local'] = {
+    learn: (draws) => learnCoordinates(posterior, draws),
+    open: (learned) => new NmfDensity(posterior, new BlockCoordinates(posterior, learned, template), template),
+  };
+  const logarithms = new LogCoordinates(posterior, describeFactors(posterior), template);
+  return new NmfDensity(posterior, logarithms, template, suitsBlocks(posterior) ? local : undefined);
 }
 
 /** The model made of a likelihood and a prior, with every sampler that the pair allows. */
@@ -70,7 +85,7 @@ export function nmfModel(definition: NmfDefinition): Model<NmfData> {
     observations: ({ data, layout }) => observationsOf(likelihood, data, layout.symmetry?.count !== undefined),
     density(problem) {
       const posterior = posteriorOf(definition, problem);
-      return hasDensity(posterior) ? new NmfDensity(posterior, initialize(posterior, new Random(0))) : undefined;
+      return hasDensity(posterior) ? densityOf(posterior) : undefined;
     },
     climber(problem) {
       const posterior = posteriorOf(definition, problem);

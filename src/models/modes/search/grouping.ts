@@ -13,6 +13,12 @@ const PILOT_SHARES = [0.05, 0.3];
 /** With fewer parameters than this, pilots are longer in proportion, up to this many times. */
 const FEW_PARAMETERS = 400;
 const MAX_LENGTHENING = 4;
+/**
+ * With more than this, an optimum is one point far from the draws around it, and its rough mass says little. Pilots
+ * then keep fewer draws in proportion, down to half, and an optimum that its pilot leaves is no mode of its own.
+ */
+export const MANY_PARAMETERS = 1000;
+const MAX_SHORTENING = 2;
 /** An optimum is minor when its rough log mass is this far under the best. */
 const MINOR_GAP = 4;
 /** Up to so many parameters, tempering takes seconds. */
@@ -32,6 +38,11 @@ export interface Grouping {
 }
 
 const isMinor = (optimum: FoundOptimum, [best]: FoundOptimum[]): boolean => optimum.logMass < best.logMass - MINOR_GAP;
+
+function lengthening(size: number): number {
+  if (size > MANY_PARAMETERS) return Math.max(1 / MAX_SHORTENING, MANY_PARAMETERS / size);
+  return Math.min(MAX_LENGTHENING, Math.max(1, FEW_PARAMETERS / size));
+}
 
 /**
  * A few slow crossings cannot tell a ridge from a shallow valley, but a tempered chain's draws can. It regroups the major
@@ -77,16 +88,15 @@ export async function groupByPilots(run: Runner, candidates: FoundOptimum[], set
     const leaders = earlier.map(({ optima }) => candidates[optima[0]]);
     const optima = leaders.map(({ parameters }) => parameters);
     const size = optima[0].length;
-    const draws = Math.ceil(
-      Math.max(30, share * warmup * Math.min(MAX_LENGTHENING, Math.max(1, FEW_PARAMETERS / size))),
-    );
+    const draws = Math.ceil(Math.max(30, share * warmup * lengthening(size)));
     const length = { warmup: Math.ceil(Math.max(50, share * warmup)), draws };
     const pilots = await Promise.all(
       optima.map((optimum, at) =>
         run('runPilot', { method: 'auto', seed: deriveSeed(seed, 'pilot', stage, at), optimum, ...length }),
       ),
     );
-    const found = await run('groupOptima', { optima, pilots, minor: leaders.map((one) => isMinor(one, candidates)) });
+    const minor = leaders.map((one) => size > MANY_PARAMETERS || isMinor(one, candidates));
+    const found = await run('groupOptima', { optima, pilots, minor });
     groups = found.groups.map((group) => ({ ...group, optima: group.optima.flatMap((at) => earlier[at].optima) }));
     if (found.crossed && size <= MAX_TEMPERED_PARAMETERS) return groupByTempering(run, candidates, groups, settings);
   }

@@ -5,7 +5,7 @@ import { deriveSeed } from '../../../numerics/random.js';
 import type { TaskRunner } from '../subject.js';
 import { WEIGHING_TASKS, weigh } from '../weighing/weigh.js';
 import { climb, type FoundOptimum, poolOptima } from './climbs.js';
-import { groupByPilots, PILOT_TASKS } from './grouping.js';
+import { groupByPilots, MANY_PARAMETERS, PILOT_TASKS } from './grouping.js';
 
 /** The search has the work of this share of each chain's warm-up. */
 export const SEARCH_SHARE = 0.2;
@@ -19,6 +19,8 @@ const MAX_CANDIDATES = 12;
 const ROUGH_ERROR = 0.3;
 /** It has as many trajectories as so many chains have sweeps of warm-up. */
 const ROUGHLY_WEIGHED = 4;
+/** With many parameters, chains cost more than weighing, so it may have so many times more to spare a mode its chains. */
+const ROUGH_EXTENSION = 6;
 
 export const MODE_TASKS = { climb, poolOptima, ...PILOT_TASKS, ...WEIGHING_TASKS };
 
@@ -92,7 +94,8 @@ export async function searchForModes(
 
   const { groups, tempered } = await groupByPilots(run, candidates, settings);
   const trajectories = warmup * Math.min(1, ROUGHLY_WEIGHED / groups.length);
-  const rough = { seed: deriveSeed(seed, 'rough weighing'), trajectories, extension: 1, targetError: ROUGH_ERROR };
+  const extension = points[0]?.length > MANY_PARAMETERS ? ROUGH_EXTENSION : 1;
+  const rough = { seed: deriveSeed(seed, 'rough weighing'), trajectories, extension, targetError: ROUGH_ERROR };
   const evidence =
     groups.length > 1
       ? (

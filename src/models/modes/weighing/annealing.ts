@@ -1,5 +1,5 @@
 // Annealed importance sampling (Neal 2001) between a fitted density and one mode, in both directions.
-import type { Density } from '../../../chain/density.js';
+import type { Density, LocalCoordinates } from '../../../chain/density.js';
 import { variance } from '../../../diagnostics/statistics/moments.js';
 import { evenlySpaced } from '../../../numerics/arithmetic.js';
 import { Random, type Seed } from '../../../numerics/random.js';
@@ -11,6 +11,9 @@ import { Regions } from './regions.js';
 /** Trajectories lengthen from this, at the fitted density, as the posterior's wide directions open. */
 const SHORTEST_LENGTH = 3;
 const WIDEST_VARIANCE_RATIO = 10;
+/** In local coordinates, only wide directions make the edge at the posterior narrow. Their ratio is about this over it. */
+const RATIO_TIMES_EDGE = 4;
+const MAX_STEPS = 32;
 /** How far from either end the steps in power stay small, over the root of the dimension and the log ratio's sd. */
 const EDGE = 0.5;
 const MAX_FITTED_POSITIONS = 200;
@@ -29,6 +32,8 @@ interface Place {
 
 /** What the paths to one mode share. */
 export interface Bridge {
+  /** Where the model has them, the coordinates of all the rest. */
+  coordinates?: LocalCoordinates;
   reference: ReferenceFit;
   widths: Float64Array;
   logStep: number;
@@ -55,8 +60,9 @@ export interface Paths {
   inside: number;
 }
 
-function open(subject: Subject): { density: Density; regions: Regions } {
-  const density = subject.model.density?.(subject.problem);
+function open(subject: Subject, coordinates?: LocalCoordinates): { density: Density; regions: Regions } {
+  const whole = subject.model.density?.(subject.problem);
+  const density = coordinates ? whole?.local?.open(coordinates) : whole;
   if (!density) throw new TypeError(`${subject.model.name} has no density for this problem.`);
   return { density, regions: new Regions(subject, density) };
 }
@@ -65,6 +71,7 @@ function open(subject: Subject): { density: Density; regions: Regions } {
 function pathFrom(reference: Reference, density: Density): Density {
   return {
     dimension: density.dimension,
+    standardized: density.standardized,
     toPosition: (parameters, position) => density.toPosition(parameters, position),
     toParameters: (position, parameters, random) => density.toParameters(position, parameters, random),
     logPrior: (position) => reference.logDensity(position),
@@ -81,11 +88,12 @@ function explorerFor(density: Density, isInside: Explorer['isInside']): Explorer
   const explorer = new Explorer(density, 1);
   explorer.reset();
   explorer.isInside = isInside;
-  explorer.maxSteps = Math.max(4, Math.min(32, 50_000 / density.dimension));
+  explorer.maxSteps = density.standardized ? MAX_STEPS : Math.max(4, Math.min(MAX_STEPS, 50_000 / density.dimension));
   return explorer;
 }
 
-const lengthAt = (power: number): number => SHORTEST_LENGTH / Math.sqrt(1 - power + 1 / WIDEST_VARIANCE_RATIO);
+const lengthAt = (power: number, widest: number = WIDEST_VARIANCE_RATIO): number =>
+  SHORTEST_LENGTH / Math.sqrt(1 - power + 1 / widest);
 
 /** The modes' centers, and for each mode the share of its own draws that lie in its region. */
 export function divideSpace(
@@ -107,7 +115,9 @@ export function buildBridge(
   subject: Subject,
   { centers, mode, draws, trajectories, seed }: Place & { draws: Float64Array[]; trajectories: number; seed: Seed },
 ): { bridge: Bridge; starts: Float64Array[] } | undefined {
-  const { density, regions } = open(subject);
+  const whole = open(subject);
+  const coordinates = whole.density.local?.learn(draws.map((draw) => whole.regions.inOrderOf(centers[mode], draw)));
+  const { density, regions } = coordinates ? open(subject, coordinates) : whole;
   const isInside = (position: Float64Array): boolean => regions.contains(centers, mode, position);
   const given = draws.map((draw) => regions.positionOf(draw, centers[mode])).filter(isInside);
   if (given.length === 0) return undefined;
@@ -141,7 +151,7 @@ export function buildBridge(
   };
   const { widths, logSteps } = explorer.state;
   const edges: Bridge['edges'] = [edgeFor(atReference), edgeFor(starts.map(logRatio))];
-  return { bridge: { reference: fit, widths, logStep: logSteps[0], edges }, starts };
+  return { bridge: { coordinates, reference: fit, widths, logStep: logSteps[0], edges }, starts };
 }
 
 /** From 0 to 1, in equal steps of log((power + low) / (1 − power + high)). */
@@ -154,7 +164,7 @@ function powersFor([low, high]: Bridge['edges'], steps: number): number[] {
 }
 
 export function anneal(subject: Subject, { centers, mode, seed, bridge, starts, pairs, steps }: PathTask): Paths {
-  const { density, regions } = open(subject);
+  const { density, regions } = open(subject, bridge.coordinates);
   const isInside = (position: Float64Array): boolean => regions.contains(centers, mode, position);
   const reference = new Reference(density, bridge.reference);
   const explorer = explorerFor(pathFrom(reference, density), isInside);
@@ -164,8 +174,9 @@ export function anneal(subject: Subject, { centers, mode, seed, bridge, starts, 
   const random = new Random(seed);
   const paths: Paths = { forward: [], reverse: [], tries: 0, inside: 0 };
 
+  const widest = Math.max(WIDEST_VARIANCE_RATIO, bridge.coordinates ? RATIO_TIMES_EDGE / bridge.edges[1] : 0);
   const explore = (power: number): void => {
-    explorer.length = lengthAt(power);
+    explorer.length = lengthAt(power, widest);
     explorer.explore(0, power, true, random);
   };
   const follow = (powers: number[]): number => {

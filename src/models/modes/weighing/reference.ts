@@ -4,7 +4,7 @@ import type { Random } from '../../../numerics/random.js';
 import { countRidges } from '../moves.js';
 
 /** How far each width goes from the coordinate's spread given the others towards its whole spread. */
-const MARGINAL_SHARE = 0.5;
+const MARGINAL_SHARE = 0.4;
 
 export interface ReferenceFit {
   means: Float64Array;
@@ -41,6 +41,7 @@ export class Reference {
   ridgeDistances(position: Float64Array): Float64Array {
     const { means, precisions } = this.#fit;
     const [distances, ridges, signs] = [this.#distances.fill(0), this.#ridges, this.#signs];
+    if (distances.length === 1) return distances;
     for (let at = 0; at < position.length; ) {
       const ridge = ridges[at];
       let sum = 0;
@@ -76,6 +77,12 @@ export class Reference {
   /** Turns `force` into `power` times itself, plus 1 − `power` times this density's own. */
   blendForce(position: Float64Array, power: number, force: Float64Array): void {
     const { means, precisions, ridgeRatios } = this.#fit;
+    if (ridgeRatios.length === 0) {
+      for (let at = 0; at < position.length; at++) {
+        force[at] = power * force[at] - (1 - power) * precisions[at] * (position[at] - means[at]);
+      }
+      return;
+    }
     const [shifts, ridges, signs] = [this.ridgeDistances(position), this.#ridges, this.#signs];
     for (let ridge = 1; ridge < shifts.length; ridge++) shifts[ridge] *= 1 - 1 / ridgeRatios[ridge - 1];
     for (let at = 0; at < position.length; at++) {

@@ -45,9 +45,13 @@ export class Regions {
   /** A draw's position, with its components in the order of `center`. */
   positionOf(draw: Float64Array, center: Float64Array): Float64Array {
     const position = new Float64Array(this.#density.dimension);
-    this.#matcher?.match(this.#matcher.features.of(draw), center);
-    this.#density.toPosition(this.#matcher ? this.#reordered(draw, this.#matcher) : draw, position);
+    this.#density.toPosition(this.inOrderOf(center, draw), position);
     return position;
+  }
+
+  inOrderOf(center: Float64Array, draw: Float64Array): Float64Array {
+    this.#matcher?.match(this.#matcher.features.of(draw), center);
+    return this.#matcher ? this.#reordered(draw, this.#matcher) : draw;
   }
 
   contains(centers: Float64Array[], mode: number, position: Float64Array): boolean {

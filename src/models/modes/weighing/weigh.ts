@@ -12,11 +12,15 @@ export const WEIGHING_TASKS = { divideSpace, buildBridge, anneal };
 export const DRAWS_PER_MODE = 64;
 /** A round has this many tasks, each with at least one path in each direction. */
 const TASKS = 8;
+/** Above this lag the error follows the paths' length and not their number, so half as many are made. */
+const LONG_LAG = 3;
 const BRIDGE_TRAJECTORIES = { share: 0.06, min: 90, max: 2000 };
 const MIN_STEPS = 12;
 /** Paths are lengthened until the two directions' means are within twice this. More of them then serve as well. */
 const MAX_LAG = 1;
 const MAX_GROWTH = 8;
+/** Those rounds grow less, as each may show a mode to be negligible. */
+const FAR_GROWTH = 3;
 /** An extension is not worth its cost unless it can bring the lag down to this. */
 const MAX_EXTENDED_LAG = 6;
 const USEFUL_ERROR = 1;
@@ -45,27 +49,35 @@ interface Progress {
   estimate?: Estimate;
 }
 
-const costOfRound = (steps: number, pairs: number): number => TASKS * pairs * steps * (2 + SETTLING_SHARE);
+interface Round {
+  steps: number;
+  tasks: number;
+  /** Of paths, in each task. */
+  pairs: number;
+}
+
+const costOf = ({ steps, tasks, pairs }: Round): number => tasks * pairs * steps * (2 + SETTLING_SHARE);
 
 /** Longer paths while the two directions disagree, and then more of them; undefined when the mode is done. */
-function nextRound(
-  { spent, steps, paths, estimate }: Progress,
-  limit: number,
-  targetError: number,
-): { steps: number; pairs: number } | undefined {
-  if (paths.length === 0) return { steps, pairs: 1 };
-  const affordable = (limit - spent) / costOfRound(steps, 1);
-  if ((estimate?.lag ?? Number.POSITIVE_INFINITY) > MAX_LAG && affordable >= 1.5) {
-    const wanted = Math.min(MAX_GROWTH, (2 * (estimate?.lag ?? MAX_GROWTH)) / MAX_LAG);
+function nextRound({ spent, steps, paths, estimate }: Progress, limit: number, targetError: number): Round | undefined {
+  if (paths.length === 0) return { steps, tasks: TASKS, pairs: 1 };
+  const affordable = (limit - spent) / costOf({ steps, tasks: TASKS, pairs: 1 });
+  const lag = estimate?.lag;
+  if (lag !== undefined && lag / Math.min(FAR_GROWTH, 2 * affordable) > LONG_LAG && affordable >= 0.75) {
+    const growth = affordable < FAR_GROWTH ? 2 * affordable : FAR_GROWTH;
+    return { steps: Math.floor(steps * growth), tasks: TASKS / 2, pairs: 1 };
+  }
+  if ((lag ?? Number.POSITIVE_INFINITY) > MAX_LAG && affordable >= 1.5) {
+    const wanted = Math.min(MAX_GROWTH, (2 * (lag ?? MAX_GROWTH)) / MAX_LAG);
     // What would be left after that round is too little for a longer one, so this one takes it all.
-    return { steps: Math.floor(steps * (affordable < 3 * wanted ? affordable : wanted)), pairs: 1 };
+    return { steps: Math.floor(steps * (affordable < 3 * wanted ? affordable : wanted)), tasks: TASKS, pairs: 1 };
   }
   if (!estimate || affordable < 1) return undefined;
   const made = sumOf(paths.map(({ forward }) => forward.length)) / TASKS;
   // An error from few paths is itself rough, so it cannot end the work alone.
   const wanted = Math.max(2, 1.2 * made * (estimate.error / targetError) ** 2) - made;
   if (estimate.error <= targetError && made >= 2) return undefined;
-  return { steps, pairs: Math.ceil(Math.min(Math.floor(affordable), MAX_GROWTH * made, wanted)) };
+  return { steps, tasks: TASKS, pairs: Math.ceil(Math.min(Math.floor(affordable), MAX_GROWTH * made, wanted)) };
 }
 
 /**
@@ -107,16 +119,16 @@ export async function weigh(
         const built = bridges[mode];
         if (!next || !built || weights[mode].negligible) return false;
         const paths = await Promise.all(
-          Array.from({ length: TASKS }, (_, task) => {
-            const own = built.starts.filter((_start, at) => (at + round) % TASKS === task);
+          Array.from({ length: next.tasks }, (_, task) => {
+            const own = built.starts.filter((_start, at) => (at + round) % next.tasks === task);
             const starts = own.map((_start, at) => own[(at + round) % own.length]).slice(0, next.pairs);
             const taskSeed = deriveSeed(seed, 'paths', mode, round, task);
-            return run('anneal', { centers, mode, bridge: built.bridge, starts, ...next, seed: taskSeed });
+            return run('anneal', { centers, mode, bridge: built.bridge, starts, steps: next.steps, pairs: next.pairs, seed: taskSeed });
           }),
         );
         progress.paths = next.steps === progress.steps ? [...progress.paths, ...paths] : paths;
         progress.steps = next.steps;
-        progress.spent += costOfRound(next.steps, next.pairs);
+        progress.spent += costOf(next);
         progress.estimate = estimateFrom(progress.paths);
         return true;
       }),

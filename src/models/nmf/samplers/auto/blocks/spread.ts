@@ -1,6 +1,7 @@
 import { entryOf, totalOf } from '../../../factors.js';
 import { followWidest } from '../widest.js';
-import { type BlockSide, type BlockSurface, blockSidesOf, elementOf } from './surface.js';
+import { whiten } from './motion.js';
+import { type BlockSide, type BlockSurface, blockSidesOf } from './surface.js';
 
 /** Tracks the posterior's widest direction, in units of a block mass that no longer changes. */
 export class BlockSpread {
@@ -38,7 +39,7 @@ export class BlockSpread {
           if (share < 1) offsets[slot] = offset;
         }
       }
-      this.#whiten(side, offsets);
+      whiten(this.#surface, side, offsets);
     }
     return followWidest(widestDirection, offsets, share);
   }
@@ -51,20 +52,6 @@ export class BlockSpread {
         const total = totalOf(parameters, factor, k);
         if (isFirst) totals[k] = total;
         this.#growths[k] = total / totals[k];
-      }
-    }
-  }
-
-  /** Multiplies each line by the transpose of its Cholesky factor. */
-  #whiten({ factor, first, stride, size, firstElement }: BlockSide, offsets: Float64Array): void {
-    const { choleskyFactors } = this.#surface.arrays;
-    for (let k = 0; k < size; k++) {
-      for (let i = 0, slot = first + k * stride; i < factor.length; i++, slot++) {
-        let sum = offsets[slot] / choleskyFactors[firstElement + elementOf(size, i, k, k)];
-        for (let l = k + 1; l < size; l++) {
-          sum += choleskyFactors[firstElement + elementOf(size, i, l, k)] * offsets[slot + (l - k) * stride];
-        }
-        offsets[slot] = Number.isFinite(sum) ? sum : 0;
       }
     }
   }
