@@ -3,9 +3,10 @@ import { indices } from '../../../diagnostics/statistics/moments.js';
 import { deriveSeed } from '../../../numerics/random.js';
 import type { TaskRunner } from '../subject.js';
 import type { FoundOptimum } from './climbs.js';
+import { groupByCenters } from './pilot-centers.js';
 import { groupOptima, type OptimumGroup, runPilot } from './pilots.js';
 
-export const PILOT_TASKS = { runPilot, groupOptima };
+export const PILOT_TASKS = { runPilot, groupOptima, groupByCenters };
 type Runner = TaskRunner<typeof PILOT_TASKS>;
 
 /** The length of the pilots in each of their two stages, as a share of warm-up. */
@@ -13,10 +14,7 @@ const PILOT_SHARES = [0.05, 0.3];
 /** With fewer parameters than this, pilots are longer in proportion, up to this many times. */
 const FEW_PARAMETERS = 400;
 const MAX_LENGTHENING = 4;
-/**
- * With more than this, an optimum is one point far from the draws around it, and its rough mass says little. Pilots
- * then keep fewer draws in proportion, down to half, and an optimum that its pilot leaves is no mode of its own.
- */
+/** With more than this, pilots are grouped by their centers, and keep fewer draws in proportion, down to half. */
 export const MANY_PARAMETERS = 1000;
 const MAX_SHORTENING = 2;
 /** An optimum is minor when its rough log mass is this far under the best. */
@@ -86,7 +84,7 @@ export async function groupByPilots(run: Runner, candidates: FoundOptimum[], set
     if (groups.length < 2) break;
     const earlier = groups;
     const leaders = earlier.map(({ optima }) => candidates[optima[0]]);
-    const optima = leaders.map(({ parameters }) => parameters);
+    const optima = leaders.map(({ parameters }, at) => earlier[at].start ?? parameters);
     const size = optima[0].length;
     const draws = Math.ceil(Math.max(30, share * warmup * lengthening(size)));
     const length = { warmup: Math.ceil(Math.max(50, share * warmup)), draws };
@@ -95,8 +93,10 @@ export async function groupByPilots(run: Runner, candidates: FoundOptimum[], set
         run('runPilot', { method: 'auto', seed: deriveSeed(seed, 'pilot', stage, at), optimum, ...length }),
       ),
     );
-    const minor = leaders.map((one) => size > MANY_PARAMETERS || isMinor(one, candidates));
-    const found = await run('groupOptima', { optima, pilots, minor });
+    const found =
+      size > MANY_PARAMETERS
+        ? { groups: await run('groupByCenters', pilots), crossed: false }
+        : await run('groupOptima', { optima, pilots, minor: leaders.map((one) => isMinor(one, candidates)) });
     groups = found.groups.map((group) => ({ ...group, optima: group.optima.flatMap((at) => earlier[at].optima) }));
     if (found.crossed && size <= MAX_TEMPERED_PARAMETERS) return groupByTempering(run, candidates, groups, settings);
   }

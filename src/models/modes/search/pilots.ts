@@ -40,6 +40,8 @@ export interface OptimumGroup {
   optima: number[];
   /** Some draws from it, or where every pilot left, the optimum itself. */
   draws: Float64Array[];
+  /** A draw that stands for the mode, where its first optimum would not. */
+  start?: Float64Array;
 }
 
 interface GroupTask {

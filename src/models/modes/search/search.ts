@@ -120,10 +120,10 @@ export async function searchForModes(
     ...(tempered && { tempered }),
     settled: !overflows && !groups.some((group, at) => matters[at] && isLate(group)),
     optima: [
-      ...groups.map(({ optima: members }, at) => ({
+      ...groups.map(({ optima: members, start }, at) => ({
         climbs: sumOf(members.map((member) => candidates[member].climbs)),
         height: Math.max(...members.map((member) => candidates[member].height)),
-        parameters: points[members[0]],
+        parameters: start ?? points[members[0]],
         ...(evidence[at] && { evidence: evidence[at] }),
       })),
       ...others,

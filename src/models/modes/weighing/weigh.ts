@@ -123,7 +123,15 @@ export async function weigh(
             const own = built.starts.filter((_start, at) => (at + round) % next.tasks === task);
             const starts = own.map((_start, at) => own[(at + round) % own.length]).slice(0, next.pairs);
             const taskSeed = deriveSeed(seed, 'paths', mode, round, task);
-            return run('anneal', { centers, mode, bridge: built.bridge, starts, steps: next.steps, pairs: next.pairs, seed: taskSeed });
+            return run('anneal', {
+              centers,
+              mode,
+              bridge: built.bridge,
+              starts,
+              steps: next.steps,
+              pairs: next.pairs,
+              seed: taskSeed,
+            });
           }),
         );
         progress.paths = next.steps === progress.steps ? [...progress.paths, ...paths] : paths;
