@@ -95,7 +95,13 @@ export async function searchForModes(
   const { groups, tempered } = await groupByPilots(run, candidates, settings);
   const trajectories = warmup * Math.min(1, ROUGHLY_WEIGHED / groups.length);
   const extension = points[0]?.length > MANY_PARAMETERS ? ROUGH_EXTENSION : 1;
-  const rough = { seed: deriveSeed(seed, 'rough weighing'), trajectories, extension, targetError: ROUGH_ERROR };
+  const rough = {
+    seed: deriveSeed(seed, 'rough weighing'),
+    trajectories,
+    extension,
+    targetError: ROUGH_ERROR,
+    untilOneIsLeft: true,
+  };
   const evidence =
     groups.length > 1
       ? (

@@ -37,6 +37,8 @@ export interface WeighingSettings {
   extension: number;
   /** A mode is done when its log integral has this standard error. */
   targetError: number;
+  /** Whether all is done once a single mode is left that is not negligible. */
+  untilOneIsLeft?: boolean;
 }
 
 type Integral = Omit<ModeEvidence, 'key'>;
@@ -63,8 +65,9 @@ function nextRound({ spent, steps, paths, estimate }: Progress, limit: number, t
   if (paths.length === 0) return { steps, tasks: TASKS, pairs: 1 };
   const affordable = (limit - spent) / costOf({ steps, tasks: TASKS, pairs: 1 });
   const lag = estimate?.lag;
-  if (lag !== undefined && lag / Math.min(FAR_GROWTH, 2 * affordable) > LONG_LAG && affordable >= 0.75) {
-    const growth = affordable < FAR_GROWTH ? 2 * affordable : FAR_GROWTH;
+  if (lag !== undefined && lag > LONG_LAG && affordable >= 0.75) {
+    const wanted = Math.min(FAR_GROWTH, Math.max(2, lag / LONG_LAG));
+    const growth = affordable < wanted ? 2 * affordable : wanted;
     return { steps: Math.floor(steps * growth), tasks: TASKS / 2, pairs: 1 };
   }
   if ((lag ?? Number.POSITIVE_INFINITY) > MAX_LAG && affordable >= 1.5) {
@@ -87,7 +90,7 @@ function nextRound({ spent, steps, paths, estimate }: Progress, limit: number, t
 export async function weigh(
   run: TaskRunner<typeof WEIGHING_TASKS>,
   draws: Float64Array[][],
-  { seed, trajectories, extension, targetError }: WeighingSettings,
+  { seed, trajectories, extension, targetError, untilOneIsLeft }: WeighingSettings,
 ): Promise<{ integrals: Integral[]; separable: boolean }> {
   const { centers, shares, logOrders } = await run('divideSpace', draws);
   const { share, min, max } = BRIDGE_TRAJECTORIES;
@@ -108,6 +111,7 @@ export async function weigh(
 
   for (let round = 0; ; round++) {
     const { modes: weights, decided } = weightsOf(integrals());
+    const isDone = untilOneIsLeft && weights.filter(({ negligible }) => !negligible).length === 1;
     const worked = await Promise.all(
       modes.map(async (progress, mode) => {
         const { estimate, spent } = progress;
@@ -117,7 +121,7 @@ export async function weigh(
           nextRound(progress, trajectories, targetError) ??
           (mayExtend && nextRound(progress, extension * trajectories, targetError));
         const built = bridges[mode];
-        if (!next || !built || weights[mode].negligible) return false;
+        if (isDone || !next || !built || weights[mode].negligible) return false;
         const paths = await Promise.all(
           Array.from({ length: next.tasks }, (_, task) => {
             const own = built.starts.filter((_start, at) => (at + round) % next.tasks === task);

@@ -8,10 +8,12 @@ import { BlockMotion, LOWEST_Z, unwhiten, whiten } from './motion.js';
 import { type BlockSurface, createBlockSurface, elementOf } from './surface.js';
 
 const MOST_DRAWS = 24;
+/** With its bend at one standard deviation, an exponential entry has a logistic z, which is the nearest to normal. */
+const BEND = 1;
 
 /** The bends and blocks that suit some draws of one mode, whose components are in one order. */
 export function learnCoordinates(posterior: Posterior, draws: Float64Array[]): LocalCoordinates {
-  const mass = new BlockMass(createBlockSurface(posterior, describeFactors(posterior)));
+  const mass = new BlockMass(createBlockSurface(posterior, describeFactors(posterior)), BEND);
   // The blocks depend on the bends, so they are learned again once those have settled.
   const some = evenlySpaced(draws, MOST_DRAWS);
   for (const [at, draw] of [...some, ...some].entries()) mass.learn(draw, 2 / (at + 2));

@@ -17,8 +17,10 @@ export class BlockMass {
   readonly state: { bends: Float32Array; blocks: Float32Array };
   readonly #surface: BlockSurface;
   readonly #sides: BlockSide[];
+  readonly #bend: number;
 
-  constructor(surface: BlockSurface) {
+  constructor(surface: BlockSurface, bend: number = BEND) {
+    this.#bend = bend;
     this.state = { bends: surface.arrays.bends, blocks: surface.arrays.blocks };
     this.#surface = surface;
     this.#sides = blockSidesOf(surface);
@@ -61,7 +63,7 @@ export class BlockMass {
     for (let k = 0; k < size; k++) {
       for (let i = 0, slot = first + k * stride; i < factor.length; i++, slot++) {
         const ofCells = Number.isFinite(information[slot]) ? information[slot] : 0;
-        const wanted = (BEND * values[slot]) ** 2 / (ofPrior + ofCells);
+        const wanted = (this.#bend * values[slot]) ** 2 / (ofPrior + ofCells);
         bends[slot] = Math.sqrt((1 - share) * bends[slot] ** 2 + share * wanted);
         const u = values[slot] / bends[slot];
         const slope = -Math.expm1(-u);
