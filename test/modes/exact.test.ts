@@ -1,8 +1,8 @@
 // Whole runs against posteriors whose modes are known exactly. `npm run bench -- modes exact` has all cases and 20 seeds.
 import { join } from 'node:path';
 import t from 'tap';
-import { sample, summarizeRun, weigh } from '../../src/index.js';
-import { onlyInFull, scratch } from '../support/environment.js';
+import { readDataset, sample, summarizeRun, weigh } from '../../src/index.js';
+import { onlyInFull, ROOT, scratch } from '../support/environment.js';
 import { TOLERANCE } from '../support/exact-posteriors.js';
 import { OWN_CASES, optionsOf, REFERENCE_CASES, trial } from './cases.js';
 import { checkMissedMode, checkPredictions, checkTemperedExports, checkWeightedExports } from './uses.js';
@@ -88,4 +88,18 @@ t.test('chains that agree in one mode stop counting as converged once weigh find
   t.ok(Math.abs(modes[0].probability - DIAGONAL.modeMasses.mean[2]) < TOLERANCE * modes[0].probabilityError);
   t.ok(Math.abs(logEvidence - DIAGONAL.logEvidence.mean) < TOLERANCE * logEvidenceError && logEvidenceError < 0.1);
   t.match((await summarizeRun(folder, { workers: 1 })).samplers[0], { converged: false, state: 'mode missed' });
+});
+
+t.test('chains in a poor mode do not stand for the optimum that is nearest to them', onlyInFull, async (t) => {
+  const data = await readDataset(join(ROOT, 'test/fixtures/modes/poor-modes.csv'), 'power');
+  const options = { data, model: 'is-nmf', rank: 2, chains: 6 };
+  const [stuck, placed] = [settings({ sampler: 'sada', thin: 5 }), settings({ draws: 400 })];
+  const weighed = [];
+  for (const own of [stuck, placed]) {
+    await sample({ ...options, ...own }).result;
+    weighed.push(await weigh(own.out, { workers: 1 }));
+  }
+  const error = Math.hypot(...weighed.map(({ logEvidenceError }) => logEvidenceError));
+  t.ok(error < 0.2 && Math.abs(weighed[0].logEvidence - weighed[1].logEvidence) < TOLERANCE * error);
+  t.strictSame(weighed[0].modes[0].chains, [], 'no chain is in the most probable mode');
 });

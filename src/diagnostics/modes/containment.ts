@@ -1,3 +1,4 @@
+import { layoutSize } from '../../data/layout.js';
 import { evenlySpaced } from '../../numerics/arithmetic.js';
 import type { AlignedDraws } from '../alignment/align.js';
 import { distanceTo, meanVectors, modeMatcher } from '../alignment/clusters.js';
@@ -9,6 +10,14 @@ const DRAWS_PER_CHAIN = 16;
 const SPREADS = 4;
 /** Slow chains have little spread, so it must also be this far off: about one component at a cosine of 0.97. */
 const MIN_SQUARED_DISTANCE = 0.1;
+
+/** The log density of one mode's draws has a variance near half the parameters. So many deviations down is elsewhere. */
+const LEVEL_DEVIATIONS = 3;
+
+/** Whether draws at this mean log density can be those of a mode whose own draws have `own`. */
+export function reachesLevel({ layout }: AlignedDraws, level: number, own: number | undefined): boolean {
+  return own === undefined || !(level < own - LEVEL_DEVIATIONS * Math.sqrt(layoutSize(layout) / 2));
+}
 
 /** Whether any of the optima lies among the draws of these chains. That it is the nearest one does not make it so. */
 export function holdsAny(aligned: AlignedDraws, members: number[], optima: Float64Array[]): boolean {

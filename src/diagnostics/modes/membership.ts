@@ -8,6 +8,8 @@ export interface Membership {
   members: number[];
   /** The 0-based optima of the search that lie in it. */
   optima: number[];
+  /** Those of them that are only the nearest to its draws, which lie far below their modes. */
+  unreached?: number[];
   /** Given where chains cross. */
   label?: number;
   center?: Float64Array;

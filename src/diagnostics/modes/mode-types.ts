@@ -89,7 +89,14 @@ export interface SearchRecord extends Pick<Search, 'climbs' | 'settled'> {
   /** Set where pilot chains crossed between optima, and tempered ones then decided which are apart. */
   tempered?: true;
   /** Those that could matter come first, and have their parameters. If there are several, they were roughly weighed. */
-  optima: { climbs: number; height: number; parameters?: Float64Array; evidence?: Omit<ModeEvidence, 'key'> }[];
+  optima: {
+    climbs: number;
+    height: number;
+    parameters?: Float64Array;
+    evidence?: Omit<ModeEvidence, 'key'>;
+    /** The mean log density of the pilots' draws around it. */
+    level?: number;
+  }[];
 }
 
 export interface WeighingRecord {

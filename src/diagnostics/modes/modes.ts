@@ -8,7 +8,7 @@ import { keepToOwnRanks, rankOfChains } from '../rank/posterior.js';
 import type { RankPosterior } from '../rank/types.js';
 import { finiteOrNull, indices, mean } from '../statistics/moments.js';
 import type { DrawsSummary, Mode } from '../summary-types.js';
-import { holdsAny } from './containment.js';
+import { holdsAny, reachesLevel } from './containment.js';
 import { differingComponents } from './differing.js';
 import { type Membership, selectorFor } from './membership.js';
 import { type ModeRecords, type ModeWeight, optimaOf } from './mode-types.js';
@@ -110,9 +110,11 @@ export function analyzeModes(aligned: AlignedDraws, records: ModeRecords = {}, m
     optima.length,
   );
   // Chains that began at an optimum have sampled its mode, wherever that led them.
-  for (const mode of crossing || records.startedInModes ? [] : unsorted) {
+  for (const mode of records.startedInModes ? [] : unsorted) {
+    const level = levelOf(mode, logDensities);
+    mode.unreached = mode.optima.filter((at) => !reachesLevel(aligned, level, records.search?.optima[at].level));
     const own = mode.optima.map((at) => optima[at]);
-    if (own.length > 0 && !holdsAny(aligned, mode.members, own)) mode.optima = [];
+    if (!crossing && own.length > 0 && !holdsAny(aligned, mode.members, own)) mode.optima = [];
   }
   const { weights, unsampledModes, weighing } = weighModes(aligned, unsorted, records);
   // Without a log density, the mode that most chains found comes first.

@@ -22,11 +22,13 @@ export const MIN_ROUND_TRIPS = 5;
 
 const optimumKey = (optimum: number): string => `optimum ${optimum + 1}`;
 
+const holds = ({ optima, unreached }: Membership, optimum: number): boolean =>
+  optima.includes(optimum) && !unreached?.includes(optimum);
+
 /** Names a mode in a way that holds from one summary of the same draws to the next. */
-function modeKey({ members, optima, label }: Membership): string {
-  return label === undefined
-    ? `chains ${members.map((chain) => chain + 1).sort((a, b) => a - b)}`
-    : optimumKey(optima[0]);
+function modeKey({ members, optima, unreached, label }: Membership): string {
+  if (label === undefined) return `chains ${members.map((chain) => chain + 1).sort((a, b) => a - b)}`;
+  return unreached?.includes(optima[0]) ? `near ${optimumKey(optima[0])}` : optimumKey(optima[0]);
 }
 
 export function keysToWeigh(modes: Membership[], unsampled: UnsampledMode[]): string[] {
@@ -36,7 +38,7 @@ export function keysToWeigh(modes: Membership[], unsampled: UnsampledMode[]): st
 /** The 0-based optima that could matter and lie in none of the modes. */
 function unsampledOptima(modes: Membership[], search: SearchRecord | undefined): number[] {
   const candidates = indices(optimaOf(search).length);
-  return candidates.filter((optimum) => !modes.some(({ optima }) => optima.includes(optimum)));
+  return candidates.filter((optimum) => !modes.some((mode) => holds(mode, optimum)));
 }
 
 export function temperingOf(ladders: Ladder[]): Tempering {
@@ -56,7 +58,7 @@ export function searchOf({ climbs, settled, optima }: SearchRecord, modes: Membe
       climbs: optimum.climbs,
       belowBest: best - optimum.height,
       couldMatter: optimum.parameters !== undefined,
-      mode: modes.findIndex((mode) => mode.optima.includes(at)) + 1 || null,
+      mode: modes.findIndex((mode) => holds(mode, at)) + 1 || null,
     })),
     chanceOfNew: optima.filter((optimum) => optimum.climbs === 1).length / Math.max(1, climbs),
     settled,

@@ -4,7 +4,8 @@ import { clusterDraws, clusterOfEachDraw, distanceTo, usualLabel } from '../../.
 import type { Matcher } from '../../../diagnostics/alignment/matching.js';
 import { MIN_ROUND_TRIPS } from '../../../diagnostics/modes/weighed.js';
 import { evenlySpaced } from '../../../numerics/arithmetic.js';
-import type { Seed } from '../../../numerics/random.js';
+import { mean } from '../../../diagnostics/statistics/moments.js';
+import { deriveSeed, type Seed } from '../../../numerics/random.js';
 import { matcherFor, type Subject } from '../subject.js';
 import { DRAWS_PER_MODE } from '../weighing/weigh.js';
 
@@ -33,6 +34,16 @@ export function runPilot(
     if (sweep > warmup) sampler.record(kept.subarray((sweep - warmup - 1) * size, (sweep - warmup) * size));
   }
   return (sampler.ladder?.().roundTrips ?? MIN_ROUND_TRIPS) < MIN_ROUND_TRIPS ? new Float64Array() : kept;
+}
+
+/** The mean log density of each set of draws. */
+export function levelsOf({ model, problem }: Subject, sets: Float64Array[][]): number[] {
+  const sampler = model.samplers.auto.create(problem);
+  const logDensity = (draw: Float64Array): number => {
+    sampler.start(draw, deriveSeed(0), true);
+    return sampler.measure().logDensity;
+  };
+  return sets.map((draws) => mean(draws.map(logDensity)));
 }
 
 export interface OptimumGroup {

@@ -5,6 +5,7 @@ import { deriveSeed } from '../../../numerics/random.js';
 import type { TaskRunner } from '../subject.js';
 import { WEIGHING_TASKS, weigh } from '../weighing/weigh.js';
 import { climb, type FoundOptimum, poolOptima } from './climbs.js';
+import { levelsOf } from './pilots.js';
 import { groupByPilots, MANY_PARAMETERS, PILOT_TASKS } from './grouping.js';
 
 /** The search has the work of this share of each chain's warm-up. */
@@ -22,7 +23,7 @@ const ROUGHLY_WEIGHED = 4;
 /** With many parameters, chains cost more than weighing, so it may have so many times more to spare a mode its chains. */
 const ROUGH_EXTENSION = 6;
 
-export const MODE_TASKS = { climb, poolOptima, ...PILOT_TASKS, ...WEIGHING_TASKS };
+export const MODE_TASKS = { climb, poolOptima, levelsOf, ...PILOT_TASKS, ...WEIGHING_TASKS };
 
 export interface SearchSettings {
   seed: number;
@@ -112,6 +113,8 @@ export async function searchForModes(
           )
         ).integrals
       : [];
+  const piloted = groups.map(({ draws }) => (draws.length > 1 ? draws : []));
+  const levels = groups.length > 1 ? await run('levelsOf', piloted) : [];
   const weights = evidence.length > 0 ? weightsOf(evidence).modes : [];
   const matters = groups.map((_, at) => !weights[at]?.negligible);
 
@@ -130,6 +133,7 @@ export async function searchForModes(
         climbs: sumOf(members.map((member) => candidates[member].climbs)),
         height: Math.max(...members.map((member) => candidates[member].height)),
         parameters: start ?? points[members[0]],
+        ...(Number.isFinite(levels[at]) && { level: levels[at] }),
         ...(evidence[at] && { evidence: evidence[at] }),
       })),
       ...others,
