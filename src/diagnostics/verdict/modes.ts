@@ -72,7 +72,9 @@ export function missedModesSentence(sampler: SamplerSummary): string {
   const missed = unsampledThatMatter(sampler);
   const weighed = missed.every(({ probabilityError }) => (probabilityError ?? 1) <= MAX_QUOTED_ERROR);
   const share = formatPercent(sumOf(missed.map(({ probability }) => probability ?? 0)));
-  const weight = weighed ? `, holding ${/^\d/.test(share) ? 'about ' : ''}${share} of the probability` : ', of unknown probability';
+  const weight = weighed
+    ? `, holding ${/^\d/.test(share) ? 'about ' : ''}${share} of the probability`
+    : ', of unknown probability';
   return `The search found ${counted(missed.length, 'mode')} without a chain${weight}.`;
 }
 

@@ -2,6 +2,7 @@
 import { indices } from '../../../diagnostics/statistics/moments.js';
 import { deriveSeed } from '../../../numerics/random.js';
 import type { TaskRunner } from '../subject.js';
+import { DRAWS_PER_MODE } from '../weighing/weigh.js';
 import type { FoundOptimum } from './climbs.js';
 import { groupByCenters } from './pilot-centers.js';
 import { groupOptima, type OptimumGroup, runPilot } from './pilots.js';
@@ -14,7 +15,7 @@ const PILOT_SHARES = [0.05, 0.3];
 /** With fewer parameters than this, pilots are longer in proportion, up to this many times. */
 const FEW_PARAMETERS = 400;
 const MAX_LENGTHENING = 4;
-/** With more than this, pilots are grouped by their centers, and keep fewer draws in proportion, down to half. */
+/** With more than this, pilots are grouped by their centers, and are shorter in proportion, down to half. */
 export const MANY_PARAMETERS = 1000;
 const MAX_SHORTENING = 2;
 /** An optimum is minor when its rough log mass is this far under the best. */
@@ -86,8 +87,9 @@ export async function groupByPilots(run: Runner, candidates: FoundOptimum[], set
     const leaders = earlier.map(({ optima }) => candidates[optima[0]]);
     const optima = leaders.map(({ parameters }, at) => earlier[at].start ?? parameters);
     const size = optima[0].length;
-    const draws = Math.ceil(Math.max(30, share * warmup * lengthening(size)));
-    const length = { warmup: Math.ceil(Math.max(50, share * warmup)), draws };
+    const sweeps = Math.ceil(Math.max(30, share * warmup * lengthening(size)));
+    const thin = size > MANY_PARAMETERS ? Math.ceil(sweeps / DRAWS_PER_MODE) : 1;
+    const length = { warmup: Math.ceil(Math.max(50, share * warmup)), draws: Math.ceil(sweeps / thin), thin };
     const pilots = await Promise.all(
       optima.map((optimum, at) =>
         run('runPilot', { method: 'auto', seed: deriveSeed(seed, 'pilot', stage, at), optimum, ...length }),

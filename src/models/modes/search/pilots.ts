@@ -3,8 +3,8 @@ import { layoutSize } from '../../../data/layout.js';
 import { clusterDraws, clusterOfEachDraw, distanceTo, usualLabel } from '../../../diagnostics/alignment/clusters.js';
 import type { Matcher } from '../../../diagnostics/alignment/matching.js';
 import { MIN_ROUND_TRIPS } from '../../../diagnostics/modes/weighed.js';
-import { evenlySpaced } from '../../../numerics/arithmetic.js';
 import { mean } from '../../../diagnostics/statistics/moments.js';
+import { evenlySpaced } from '../../../numerics/arithmetic.js';
 import { deriveSeed, type Seed } from '../../../numerics/random.js';
 import { matcherFor, type Subject } from '../subject.js';
 import { DRAWS_PER_MODE } from '../weighing/weigh.js';
@@ -17,21 +17,24 @@ export interface PilotTask {
   optimum: Float64Array;
   warmup: number;
   draws: number;
+  /** The sweeps for each draw. */
+  thin?: number;
   method: 'auto' | 'tempered';
 }
 
 /** The draws, one after another, of a short chain. None if it is tempered and made too few round trips. */
 export function runPilot(
   { model, problem }: Subject,
-  { seed, optimum, warmup, draws, method }: PilotTask,
+  { seed, optimum, warmup, draws, thin = 1, method }: PilotTask,
 ): Float64Array {
   const sampler = model.samplers[method].create(problem);
   const size = layoutSize(problem.layout);
   const kept = new Float64Array(draws * size);
   sampler.start(optimum, seed, true);
-  for (let sweep = 1; sweep <= warmup + draws; sweep++) {
+  for (let sweep = 1; sweep <= warmup + draws * thin; sweep++) {
     sampler.sweep(sweep, warmup);
-    if (sweep > warmup) sampler.record(kept.subarray((sweep - warmup - 1) * size, (sweep - warmup) * size));
+    const made = (sweep - warmup) / thin;
+    if (made > 0 && Number.isInteger(made)) sampler.record(kept.subarray((made - 1) * size, made * size));
   }
   return (sampler.ladder?.().roundTrips ?? MIN_ROUND_TRIPS) < MIN_ROUND_TRIPS ? new Float64Array() : kept;
 }

@@ -5,8 +5,8 @@ import { deriveSeed } from '../../../numerics/random.js';
 import type { TaskRunner } from '../subject.js';
 import { WEIGHING_TASKS, weigh } from '../weighing/weigh.js';
 import { climb, type FoundOptimum, poolOptima } from './climbs.js';
-import { levelsOf } from './pilots.js';
 import { groupByPilots, MANY_PARAMETERS, PILOT_TASKS } from './grouping.js';
+import { levelsOf } from './pilots.js';
 
 /** The search has the work of this share of each chain's warm-up. */
 export const SEARCH_SHARE = 0.2;

@@ -1,7 +1,7 @@
 import type { Measures } from '../../../chain/sampler.js';
 import type { Random } from '../../../numerics/random.js';
 import type { NmfData } from '../problem.js';
-import { mostSteps } from '../samplers/auto/budget.js';
+import { stepsFor } from '../samplers/auto/budget.js';
 import { learnMass } from '../samplers/auto/diagonal/mass.js';
 import type { FixedRank } from './fixed-rank.js';
 
@@ -54,7 +54,7 @@ export class Trajectories {
     const step = Math.exp(tuning[LOG_STEP]);
     const cautious = !adapting && random.uniform() < CAUTIOUS_SHARE;
     const stepSize = step * (cautious ? Math.exp(-3 * random.uniform()) : 0.7 + 0.6 * random.uniform());
-    const steps = Math.ceil(Math.min(LENGTH / step, mostSteps(fixed.posterior, WORK)) * (0.5 + random.uniform()));
+    const steps = Math.ceil(Math.min(LENGTH / step, stepsFor(fixed.posterior, WORK)) * (0.5 + random.uniform()));
     const measures = hamiltonian.apply(fixed.draw, { mass, stepSize, steps }, random);
     if (adapting) tuning[LOG_STEP] += (hamiltonian.acceptance - TARGET_ACCEPTANCE) / (++tuning[ADAPTATIONS] + 2) ** 0.6;
     return { ...measures, steps };

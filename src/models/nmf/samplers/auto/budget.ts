@@ -20,6 +20,8 @@ const FEWEST_WARMUP_SWEEPS = 100;
 const GRADIENTS_PER_CLIMB_SWEEP = 60;
 export const GRADIENTS_PER_STEP = 3;
 const FEWEST_STEPS = 4;
+/** Over sparse counts the other moves of a sweep cost about six steps, and a few cells with large counts need long ones. */
+const FEWEST_SPARSE_STEPS = 16;
 const MOST_STEPS = 64;
 
 /** About what a conjugate sweep costs for each stored cell. */
@@ -45,17 +47,22 @@ function gradientWork(subject: Subject): number {
   return (visitedCells(subject) + WORK_PER_ENTRY * (rows + columns)) * rank;
 }
 
-/** The cap on the mean number of steps in a trajectory. */
-export function mostSteps(subject: Subject, work: number = WORK_PER_TRAJECTORY): number {
+/** The mean number of steps of a trajectory that has about this work. */
+export function stepsFor(subject: Subject, work: number): number {
   const affordable = Math.floor(work / (GRADIENTS_PER_STEP * gradientWork(subject)));
   return Math.min(Math.max(affordable, FEWEST_STEPS), MOST_STEPS);
 }
+
+/** The cap on the mean number of steps in a trajectory of `auto`. */
+export const mostSteps = (subject: Subject): number =>
+  Math.max(stepsFor(subject, WORK_PER_TRAJECTORY), listsCells(subject) ? FEWEST_SPARSE_STEPS : 0);
 
 const shareFor = (work: number): number => Math.min(1, Math.max(LEAST_WARMUP_SHARE, WORK_PER_WARMUP_SWEEP / work));
 
 /** The share of so many sweeps of warm-up that are made. A long trajectory does the work of many short ones. */
 export function warmupShare(subject: Subject, sweeps: number): number {
-  const share = shareFor(GRADIENTS_PER_STEP * mostSteps(subject) * gradientWork(subject));
+  const work = GRADIENTS_PER_STEP * mostSteps(subject) * gradientWork(subject);
+  const share = shareFor(work) / (listsCells(subject) && work > WORK_PER_TRAJECTORY ? 2 : 1);
   return Math.min(1, Math.max(share, FEWEST_WARMUP_SWEEPS / sweeps));
 }
 
