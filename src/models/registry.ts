@@ -43,7 +43,10 @@ export async function loadModel(given: ModelInput): Promise<Model> {
   const resolved = resolveModel(reference);
   if (MODEL_NAMES.includes(resolved)) return (await import(`./${MODEL_FOLDERS[resolved]}/model.js`)).default;
   const { default: model } = await import(pathToFileURL(resolved).href).catch((error: unknown) => {
-    throw new InputError(`${reference} could not be loaded: ${messageOf(error)}`);
+    const remedy = messageOf(error).includes("package 'sada-mcmc'")
+      ? '. Install the package in that folder too, or remove the import and write `export default { ... }` without defineModel.'
+      : '';
+    throw new InputError(`${reference} could not be loaded: ${messageOf(error)}${remedy}`);
   });
   // A bare definition needs no import of this package, which a module may not find when sada is installed globally.
   if (typeof model?.setup === 'function') return (await import('./composite/define-model.js')).defineModel(model);

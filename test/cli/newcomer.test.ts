@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { renderStudy } from '../../cli/print/study.js';
 import { renderSummary } from '../../cli/print/summary.js';
+import { loadModel } from '../../src/models/registry.js';
 import { sadaLine } from '../dashboard/terminal.js';
 import { CLI, needsProgram, sada, scratch } from '../support/environment.js';
 
@@ -60,4 +61,9 @@ t.test("a study's table fits 80 columns and keeps every setting, and says what f
 
 t.test('without --model, the error says which model suits which data', async (t) => {
   t.match(run('sample counts.csv'), { status: 2, stderr: /--model.*\n.*nb-nmf or kl-nmf for counts/ });
+});
+
+t.test('a model that cannot import this package is told how to do without', async (t) => {
+  writeFileSync(join(cwd, 'mine.mjs'), "import { defineModel } from 'sada-mcmc';");
+  await t.rejects(loadModel(join(cwd, 'mine.mjs')), /Cannot find package.*without defineModel/);
 });

@@ -48,7 +48,7 @@ function writeExamples(folder) {
 
 const skip = !process.env.SADA_TEST_INSTALL && 'needs the npm registry and a few minutes: set SADA_TEST_INSTALL=1';
 
-t.test('the tarball packed from a git URL works outside the checkout, on Node 20, 22 and 24', { skip }, async (t) => {
+t.test('the tarball packed from a git URL works outside the checkout, on Node 20, 22 and 26', { skip }, async (t) => {
   const cwd = scratch(t);
   // npm's own variables would make the inner npm act on this checkout.
   const env = Object.fromEntries(
@@ -69,7 +69,7 @@ t.test('the tarball packed from a git URL works outside the checkout, on Node 20
     [],
   );
 
-  const versions = ['20', '22', '24'];
+  const versions = ['20', '22', '26'];
   const nodes = versions.map((version) => `node${version}@npm:node-${process.platform}-${process.arch}@${version}`);
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
   run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', `./${tarball}`, '@types/node@20', ...nodes]);
