@@ -5,7 +5,7 @@ import type { StudyResult } from '../store/study.js';
 export const ELPD_LEGEND: string =
   'elpd: the leave-one-out log predictive density; higher is better. ! marks one with a Pareto k above 0.7, which ' +
   'may be too high, and ? one from chains that have not converged. Its difference is from the best result on the same ' +
-  'data (a converged one, if any), with the standard error of that difference; within two of those, prefer the ' +
+  'data (a converged one if any, else one without unweighed modes), with the standard error of that difference; within two of those, prefer the ' +
   'simpler model.';
 
 export function checksText({ failedChecks, elpd }: StudyResult): string {
