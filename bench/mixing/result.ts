@@ -13,6 +13,8 @@ import { chainLevels, type Level } from './poor-modes.js';
 /** Of 4,000 draws: thinned enough that recording them costs a cheap sampler little, but not so far as to lose ESS. */
 const WANTED_ESS = 1500;
 const PILOT_SEED = 0;
+/** A pilot of a few hundredths of a second ends before V8 has compiled it, so it is repeated for this long. */
+const JIT_SECONDS = 1;
 
 /** What is kept of a run once its draws are gone. */
 export interface Result extends Omit<Run, 'chains'> {
@@ -42,6 +44,7 @@ export function assess(posterior: Posterior, run: Run): Result {
  */
 export function chooseThinning(posterior: Posterior, sampler: string, budget: number): number {
   const pilot = runOurs(posterior, sampler, PILOT_SEED, 1);
+  for (let spent = pilot.seconds; spent < JIT_SECONDS; ) spent += runOurs(posterior, sampler, PILOT_SEED, 1).seconds;
   const { ess } = mixingOf(alignedParameters(posterior.problem.layout, pilot));
   // An ESS of a few dozen is mostly noise, and tends to be too high.
   const wanted = ess > 40 ? Math.ceil(WANTED_ESS / ess) : Number.POSITIVE_INFINITY;

@@ -50,7 +50,9 @@ function nextEnd(schedule: Schedule, { rule, targets }: StopRule, mixing: Mixing
         )
       : 0;
   const growth = Math.min(MOST_GROWTH_OF_DRAWS, shortfall ** SHORTFALL_POWER);
-  const end = shortfall > 1 ? Math.max(GROWTH.least * last, warmup + growth * draws * thin) : GROWTH.usual * last;
+  // On a large problem a few draws cost more than all of warm-up, so only as much of it counts as there are draws.
+  const least = last + (GROWTH.least - 1) * Math.min(last, 2 * draws * thin);
+  const end = shortfall > 1 ? Math.max(least, warmup + growth * draws * thin) : GROWTH.usual * last;
   return Math.max(Math.ceil(end), last + 4 * thin);
 }
 
