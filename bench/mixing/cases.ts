@@ -39,7 +39,7 @@ export const CASES: Record<string, Case> = {
   'kl-cohort': {
     model: 'kl-nmf',
     data: { file: 'signatures/counts_119breast.csv', transpose: true, options: BREAST },
-    stan: { form: 0, draws: 400 },
+    stan: { form: 0, draws: 2000 },
   },
   'is-sim': { model: 'is-nmf', data: { simulate: SMALL }, stan: { form: 1, draws: 1000 } },
   'euc-sim': { model: 'euc-nmf', data: { simulate: SMALL }, stan: { form: 0, draws: 1200 } },

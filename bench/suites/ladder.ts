@@ -13,8 +13,6 @@ import { RELEASE, releaseFolder } from '../support/release.js';
 import { type Cell, printTable } from '../support/table.js';
 
 const WORKERS = 2;
-/** The release's long run must share no stream with the runs that it is compared with. */
-const REFERENCE_SEED = '1000';
 const OPTIONS = {
   seeds: { type: 'string', default: '1' },
   'max-time': { type: 'string', default: '5m' },
@@ -65,7 +63,7 @@ function figuresOf(measured: Measured): Cell[] {
  * Default runs to convergence on real data, beside the last release:
  * `ladder [ROW...] [--seeds 1,2,3] [--max-time 5m] [--release-time 30m] [--release-seed 1]
  * [--no-release | --release-only] [--means] [--fresh]`.
- * The posterior means are compared too. With `--means` the release runs for all of its time, to give better ones.
+ * The posterior means are compared too. Where a default prior has changed, that needs `--means`, which uses the release's.
  */
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -81,27 +79,23 @@ export async function run(args: string[]): Promise<void> {
   for (const name of positionals.length > 0 ? positionals : Object.keys(ROWS)) {
     const path = findData(ROWS[name].file);
     if (!path) continue;
-    const longArguments = sampleArguments(path, name, REFERENCE_SEED, releaseLimit);
-    const long = values.means && (await measureRelease([name, 'long', releaseLimit], longArguments, values.fresh));
-    if (long) add(name, REFERENCE_SEED, RELEASE, long);
     for (const seed of values.seeds.split(',')) {
       const until = (time: string, own: string): string[] => [
         ...sampleArguments(path, name, own, time),
         '--until-converged',
       ];
       const releaseSeed = values['release-seed'] ?? seed;
-      const wantsRelease = !values['no-release'] && !values.means;
       const then =
-        wantsRelease &&
+        !values['no-release'] &&
         (await measureRelease([name, releaseSeed, releaseLimit], until(releaseLimit, releaseSeed), values.fresh));
       if (then) add(name, releaseSeed, RELEASE, then);
       if (values['release-only']) continue;
-      const now = await measureSample(ROOT, until(limit, seed));
+      const prior = values.means && ROWS[name].releasePrior;
+      const now = await measureSample(ROOT, [...until(limit, seed), ...(prior ? ['--prior', prior] : [])]);
       add(name, seed, 'now', now);
       if (then && now.summary.status === 'converged') speedups.push(then.wallSeconds / now.wallSeconds);
-      const reference = long || then;
-      if (!reference) continue;
-      const [ours, theirs] = [now, reference].map(({ summary }) => summary.samplers[0].parameters);
+      if (!then || (ROWS[name].releasePrior && !values.means)) continue;
+      const [ours, theirs] = [now, then].map(({ summary }) => summary.samplers[0].parameters);
       const { compared, rootMeanSquare, shareBeyond3, worst } = agreementOf(ours, theirs);
       agreements.push([name, seed, `${compared}`, rootMeanSquare, 100 * shareBeyond3, worst.errors, worst.name]);
     }
