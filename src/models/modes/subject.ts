@@ -27,3 +27,10 @@ export function matcherFor({ problem: { layout } }: Subject, chains: Float64Arra
   const shape = componentShape(layout);
   return shape && modeMatcher(memoryDraws(layout, layoutSize(layout), chains), shape);
 }
+
+/** The same for the search, which only a model with components has. */
+export function searchMatcher(subject: Subject, chains?: Float64Array[]): Matcher {
+  const matcher = matcherFor(subject, chains);
+  if (!matcher) throw new TypeError('The search needs a model with components.');
+  return matcher;
+}

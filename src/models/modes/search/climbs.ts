@@ -2,7 +2,7 @@ import type { Climber } from '../../../chain/climber.js';
 import { squaredDistance } from '../../../diagnostics/alignment/references.js';
 import { marginFor } from '../../../diagnostics/modes/weights.js';
 import { Random, type Seed } from '../../../numerics/random.js';
-import { matcherFor, type Subject } from '../subject.js';
+import { type Subject, searchMatcher } from '../subject.js';
 
 /** A climb is given up when this many sweeps at its present pace would not bring it within the margin. */
 const PATIENCE = 5;
@@ -55,8 +55,7 @@ function finishClimb(climber: Climber, floor: number, random: Random): { sweeps:
 
 /** Joins optima that are the same, and sorts them by their rough mass. */
 export function poolOptima(subject: Subject, found: FoundOptimum[]): FoundOptimum[] {
-  const matcher = matcherFor(subject);
-  if (!matcher) throw new TypeError('The search needs a model with components.');
+  const matcher = searchMatcher(subject);
   const { length } = matcher.features;
   const isSame = (vectors: Float64Array, other: Float64Array): boolean => {
     const matched = matcher.matched(vectors, other);

@@ -5,7 +5,7 @@ import { distanceTo, meanVectors } from '../../../diagnostics/alignment/clusters
 import type { Matcher } from '../../../diagnostics/alignment/matching.js';
 import { indices, mean } from '../../../diagnostics/statistics/moments.js';
 import { evenlySpaced } from '../../../numerics/arithmetic.js';
-import { matcherFor, type Subject } from '../subject.js';
+import { type Subject, searchMatcher } from '../subject.js';
 import { DRAWS_PER_MODE } from '../weighing/weigh.js';
 import type { OptimumGroup } from './pilots.js';
 
@@ -24,8 +24,7 @@ interface Pilot {
 }
 
 function describePilot(matcher: Matcher, values: Float64Array, size: number): Pilot {
-  const all = indices(values.length / size).map((draw) => values.subarray(draw * size, (draw + 1) * size));
-  const draws = evenlySpaced(all, DRAWS_PER_MODE);
+  const draws = indices(values.length / size).map((draw) => values.subarray(draw * size, (draw + 1) * size));
   const vectors = draws.map((draw) => matcher.features.of(draw));
   const center = meanVectors(matcher, vectors, vectors[vectors.length - 1]);
   const [early, late] = [vectors.slice(0, draws.length >> 1), vectors.slice(draws.length >> 1)].map((half) =>
@@ -37,8 +36,7 @@ function describePilot(matcher: Matcher, values: Float64Array, size: number): Pi
 
 /** Groups the pilots whose centers agree. The steadiest of a group leads it, and gives it its most central draw as a start. */
 export function groupByCenters(subject: Subject, chains: Float64Array[]): OptimumGroup[] {
-  const matcher = matcherFor(subject);
-  if (!matcher) throw new TypeError('The search needs a model with components.');
+  const matcher = searchMatcher(subject);
   const pilots = chains.map((values) => describePilot(matcher, values, layoutSize(subject.problem.layout)));
   const gap = (a: number, b: number): number => distanceTo(matcher, pilots[a].center, pilots[b].center);
   const agrees = (leader: number, other: number, error: number): boolean =>

@@ -6,7 +6,7 @@ import { MIN_ROUND_TRIPS } from '../../../diagnostics/modes/weighed.js';
 import { mean } from '../../../diagnostics/statistics/moments.js';
 import { evenlySpaced } from '../../../numerics/arithmetic.js';
 import { deriveSeed, type Seed } from '../../../numerics/random.js';
-import { matcherFor, type Subject } from '../subject.js';
+import { type Subject, searchMatcher } from '../subject.js';
 import { DRAWS_PER_MODE } from '../weighing/weigh.js';
 
 /** Optima further apart than this squared distance give different answers: one component is at a cosine of about 0.9. */
@@ -83,8 +83,7 @@ function anyCrossed(matcher: Matcher, { optima, minor }: GroupTask): boolean {
  */
 export function groupOptima(subject: Subject, task: GroupTask): { groups: OptimumGroup[]; crossed: boolean } {
   const { optima, pilots, minor } = task;
-  const matcher = matcherFor(subject, pilots);
-  if (!matcher) throw new TypeError('The search needs a model with components.');
+  const matcher = searchMatcher(subject, pilots);
   const size = layoutSize(subject.problem.layout);
   const clusters = clusterDraws(matcher, { points: optima, areApart: false }, minor ? 'usual' : 'independent');
   const labels = clusterOfEachDraw(matcher, clusters);

@@ -7,7 +7,7 @@ export interface EntryCoordinates {
   readonly surface: Surface;
   readonly count: number;
   /** As in `Density`. */
-  readonly ridges?: number[];
+  readonly ridges?: Int32Array;
   readonly isStandardized?: boolean;
   enter(parameters: Float64Array, position: Float64Array): void;
   /** Writes the free entries, and returns the log Jacobian. */
@@ -38,7 +38,7 @@ export function listFreeEntries(
 export class LogCoordinates implements EntryCoordinates {
   readonly surface: Surface;
   readonly count: number;
-  readonly ridges: number[];
+  readonly ridges: Int32Array;
   readonly #slots: Int32Array;
   readonly #entries: Int32Array;
 
@@ -47,7 +47,7 @@ export class LogCoordinates implements EntryCoordinates {
     this.surface = new Surface(posterior, factors);
     const { slots, entries, ridges } = listFreeEntries(this.surface, factors);
     this.count = slots.length;
-    this.ridges = [...ridges];
+    this.ridges = ridges;
     this.#slots = slots;
     this.#entries = entries;
     this.surface.place(template);

@@ -37,7 +37,11 @@ export class NmfDensity implements Density {
     const { count, ridges } = coordinates;
     this.dimension = count + (posterior.inferredNoise ? 1 : 0);
     this.standardized = coordinates.isStandardized ? count : 0;
-    if (ridges) this.ridges = Int32Array.from(posterior.inferredNoise ? [...ridges, 0] : ridges);
+    if (ridges) {
+      // The noise lies on no ridge.
+      this.ridges = new Int32Array(this.dimension);
+      this.ridges.set(ridges);
+    }
     this.#posterior = posterior;
     this.#coordinates = coordinates;
     this.#divergence = posterior.likelihood.divergence.create(posterior);
