@@ -2,6 +2,7 @@
 import t from 'tap';
 import { pcmWav } from '../../src/formats/audio/write-wav.js';
 import { refuses } from '../formats/support.js';
+import { inFullUnless } from '../support/environment.js';
 import { ID3V1, id3v2, needsEncoders, sdr, tones, without, workbench } from './support.js';
 
 const skip = needsEncoders();
@@ -23,7 +24,7 @@ const ENCODERS = {
   AIFF: 'sox IN.wav OUT.aiff',
 };
 
-t.test('lossless files give the very samples', { skip }, async (t) => {
+t.test('lossless files give the very samples', inFullUnless(skip), async (t) => {
   const commands = [
     ...['s24le', 's32le', 'f32le', 'f64le'].map((codec) => `ffmpeg -c:a pcm_${codec} OUT.wav`),
     ...['s16be', 's16le', 's24be', 'f32be'].map((codec) => `ffmpeg -c:a pcm_${codec} OUT.aiff`),

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import t from 'tap';
 import { compare, simulate } from '../../src/index.js';
-import { needsShared, sada, scratch, sharedPath, sized } from '../support/environment.js';
+import { inFullUnless, needsShared, sada, scratch, sharedPath, sized } from '../support/environment.js';
 
 const root = scratch(t);
 let count = 0;
@@ -32,24 +32,28 @@ t.test('diabetes converges, with BMI, BP and S5 clearly positive', { skip }, asy
     t.ok(samplers[0].parameters.find(({ label }) => label === `s[${name}]`).q5 > 0, name);
 });
 
-t.test('eyedata converges', { skip }, async (t) => {
+t.test('eyedata converges', inFullUnless(skip), async (t) => {
   t.equal(
     summaryOf(sharedPath('data/regression/eyedata.csv'), '--model regression --until-converged').status,
     'converged',
   );
 });
 
-t.test('the 21 breast cancers converge at rank 4, and the exposures add up to the counts', { skip }, async (t) => {
-  const { status, samplers } = summaryOf(
-    sharedPath('data/signatures/Samples_SBS.txt'),
-    '--model kl-nmf --rank 4 --until-converged',
-  );
-  t.equal(status, 'converged');
-  const total = samplers[0].parameters
-    .filter(({ name }) => name.startsWith('H['))
-    .reduce((sum, { mean }) => sum + mean, 0);
-  t.ok(Math.abs(total - 183916) < Math.sqrt(183916), `${total} is within a Poisson standard deviation`);
-});
+t.test(
+  'the 21 breast cancers converge at rank 4, and the exposures add up to the counts',
+  inFullUnless(skip),
+  async (t) => {
+    const { status, samplers } = summaryOf(
+      sharedPath('data/signatures/Samples_SBS.txt'),
+      '--model kl-nmf --rank 4 --until-converged',
+    );
+    t.equal(status, 'converged');
+    const total = samplers[0].parameters
+      .filter(({ name }) => name.startsWith('H['))
+      .reduce((sum, { mean }) => sum + mean, 0);
+    t.ok(Math.abs(total - 183916) < Math.sqrt(183916), `${total} is within a Poisson standard deviation`);
+  },
+);
 
 t.test("on the paper's regression at 50 dB, SADA converges and Gibbs does not", async (t) => {
   const { dataset, options } = await simulate({

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { compare, readDataset, resume, sample, simulate } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { needsProgram, scratch } from '../support/environment.js';
+import { inFullUnless, needsProgram, scratch } from '../support/environment.js';
 import { startProxy } from '../support/proxy.js';
 import { serveHere, startRedis } from '../support/redis.js';
 import { fingerprint, waitUntil } from '../support/runs.js';
@@ -66,7 +66,7 @@ t.test('every model gives the draws of a local run, in runs that share the worke
   t.strictSame(await keys(), [], 'nor do the workers');
 });
 
-t.test('a state travels for a checkpoint or a move, and the data once', { skip }, async (t) => {
+t.test('a state travels for a checkpoint or a move, and the data once', inFullUnless(skip), async (t) => {
   const { root, redis, addWorker } = await setUp(t);
   const options = { ...(await largeStates(root, 150)), chains: 2 };
   const first = await addWorker('first');
@@ -118,7 +118,7 @@ t.test('a state travels for a checkpoint or a move, and the data once', { skip }
 
 t.test(
   'on a slow link, a state that takes longer than the patience with a worker loses nobody',
-  { skip },
+  inFullUnless(skip),
   async (t) => {
     const { root, redis, addWorker } = await setUp(t);
     const options = { ...(await largeStates(root, 150)), chains: 1, draws: 2 };

@@ -30,7 +30,7 @@ t.test('a default run adds chains for three modes, and weighs them', async (t) =
   await t.test('exported draws carry their modes and weights', (t) => checkWeightedExports(t, result.summary));
 });
 
-t.test('a low, wide mode outweighs a tall, narrow one, and a negligible one gets no chain', async (t) => {
+t.test('a low, wide mode outweighs a tall, narrow one, and a negligible one gets no chain', onlyInFull, async (t) => {
   const result = await trial(own('a low, wide mode'), settings({ draws: 400 }));
   check(t, result);
   const { modes, search, unsampledModes, chains } = result.sampler;

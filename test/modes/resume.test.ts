@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { resume, sample, summarizeRun, weigh } from '../../src/index.js';
 import { readManifest } from '../../src/store/manifest.js';
-import { needsProgram, onlyInFull, ROOT, sada, scratch } from '../support/environment.js';
+import { inFullUnless, needsProgram, onlyInFull, ROOT, sada, scratch } from '../support/environment.js';
 import { startRedis, startWorker } from '../support/redis.js';
 import { fingerprint, spawnSada, waitUntil } from '../support/runs.js';
 import { optionsOf, REFERENCE_CASES } from './cases.js';
@@ -73,7 +73,7 @@ t.test('a lost search is no ground for trust, and resume makes it again', async 
   t.strictSame(resultsOf(await resume(folder, { workers: 1 }).result), straight);
 });
 
-t.test('a cluster gives the same modes and ladders', { skip: needsProgram('redis-server') }, async (t) => {
+t.test('a cluster gives the same modes and ladders', inFullUnless(needsProgram('redis-server')), async (t) => {
   const redis = await startRedis();
   const { child } = await startWorker(['--redis', redis.url]);
   t.teardown(() => Promise.all([redis.stop(), child.kill('SIGKILL')]));
@@ -84,7 +84,7 @@ t.test('a cluster gives the same modes and ladders', { skip: needsProgram('redis
   );
 });
 
-t.test('runs of format 1 can be weighed, and become format 2 only when they are resumed', async (t) => {
+t.test('runs of format 1 can be weighed, and become format 2 only when they are resumed', onlyInFull, async (t) => {
   const old = join(root, 'format-1');
   cpSync(join(ROOT, 'test/fixtures/format-1'), old, { recursive: true });
   const folder = join(old, 'finished');

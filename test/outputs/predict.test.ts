@@ -10,7 +10,7 @@ import { simulate } from '../../src/models/simulate.js';
 import { Random } from '../../src/numerics/random.js';
 import { predict } from '../../src/posterior/prediction/predict.js';
 import { summarizePredictive } from '../../src/posterior/prediction/predictive.js';
-import { sada, scratch } from '../support/environment.js';
+import { onlyInFull, sada, scratch, sized } from '../support/environment.js';
 import { toy } from '../support/runs.js';
 import { awkwardRun, finished, readTable } from './support.js';
 
@@ -18,7 +18,7 @@ const folder = scratch(t);
 const short = { chains: 2, warmup: 300, draws: 250 };
 const within = (low, value, high) => Number(low <= value && value <= high);
 
-t.test('a normal mean with normal noise has the known predictive quantiles, in every batch', async (t) => {
+t.test('a normal mean with normal noise has the known predictive quantiles, in every batch', onlyInFull, async (t) => {
   const random = new Random(1);
   const layout = { blocks: [{ name: 'mu', axes: [] }] };
   const source = memoryDraws(layout, 1, [Float64Array.from({ length: 4000 }, () => random.normal(0, 3))]);
@@ -60,7 +60,7 @@ t.test('90% intervals cover 90% of new regression rows', async (t) => {
   t.ok(Math.abs(mean(coverages) - 0.9) < 4 * error && error < 0.025, `coverage ${mean(coverages)} ± ${error}`);
 });
 
-for (const model of ['kl-nmf', 'is-nmf', 'euc-nmf']) {
+for (const model of ['kl-nmf', ...sized([], ['is-nmf', 'euc-nmf'])]) {
   t.test(`90% intervals cover 90% of held-out cells under ${model}`, async (t) => {
     const { dataset, options } = await simulate({ model, rows: 50, columns: 60, rank: 2, seed: 1 });
     const [truth, random] = [dataset.matrix.values, new Random(2)];

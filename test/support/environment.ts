@@ -34,6 +34,9 @@ export const sized = (quick, full) => (process.env.SADA_TEST_FULL ? full : quick
 /** For a costly test that has no smaller size. */
 export const onlyInFull = { skip: sized('costly: set SADA_TEST_FULL=1', false) };
 
+/** The same for one that may have another reason to be skipped. */
+export const inFullUnless = (skip) => ({ skip: onlyInFull.skip || skip });
+
 /** An empty folder that goes when the test ends. */
 export function scratch(t) {
   const folder = mkdtempSync(join(tmpdir(), 'sada-test-'));
