@@ -28,12 +28,23 @@ const MODELS_BY_DATA =
 const withModels = (text: string): string =>
   text.startsWith("required option '--model") ? `${text}\n${MODELS_BY_DATA}` : text;
 
+/** A verdict often advises a flag of `sample`, which people then try on the run that they have. */
+function withNewRun(text: string, program: Command): string {
+  const [, flag] = /^unknown option '(--[\w-]+)/.exec(text) ?? [];
+  const named = (name: string): Command | undefined => program.commands.find((command) => command.name() === name);
+  const takesRun = named(program.args[0])?.registeredArguments[0]?.name().startsWith('run');
+  if (!takesRun || !named('sample')?.options.some(({ long }) => long === flag)) return text;
+  return `${text.split('\n')[0]}\n${flag} needs a new run. Give it to sada sample or sada compare, with a new --out.`;
+}
+
 /** Every command with its flags. docs/commands.md is written from this too. */
 export async function createProgram(complain: (text: string) => void): Promise<Command> {
-  const program = new Command('sada')
+  const program: Command = new Command('sada')
     .description('Bayesian inference in composite models: sparse regression and NMF, with many chains on many threads.')
     .version(VERSION)
-    .configureOutput({ outputError: (text) => complain(withModels(text.replace(/^error: /, '').trimEnd())) })
+    .configureOutput({
+      outputError: (text) => complain(withNewRun(withModels(text.replace(/^error: /, '').trimEnd()), program)),
+    })
     .exitOverride();
   for (const name of COMMANDS) (await import(`./commands/${name}.js`)).register(program);
   return program;

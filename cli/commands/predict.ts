@@ -41,6 +41,7 @@ export function register(program: Command): void {
         );
       const result = await (out === undefined ? work() : savePredictions(out, work));
       printPredictions(result, { out, json });
-      tellCaveats({ ...result, notes: [...result.notes, ...coverageNotes(result)] });
+      const misnamed = /\.(xlsx?|ods|json)$/i.test(out ?? '') ? [`${out} holds CSV. Rename it to end in .csv.`] : [];
+      tellCaveats({ notes: [...result.notes, ...coverageNotes(result)], warnings: [...result.warnings, ...misnamed] });
     });
 }

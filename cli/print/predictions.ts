@@ -1,4 +1,5 @@
 import { counted, formatNumber, printable } from '../../src/data/text.js';
+import { mean } from '../../src/diagnostics/statistics/moments.js';
 import { formatPercent } from '../../src/diagnostics/verdict/phrases.js';
 import { type CsvCell, csvLine, writeCsv } from '../../src/formats/export/csv-writer.js';
 import { stageFile } from '../../src/formats/export/staging.js';
@@ -66,6 +67,9 @@ export function printPredictions(result: Predictions, { out, json }: { out?: str
 
 export function coverageNotes({ coverage, level, predictions }: Predictions): string[] {
   if (coverage === null) return [];
-  const known = counted(predictions.filter(({ observed }) => observed !== null).length, 'observed value');
-  return [`The ${percent(level)} intervals cover ${formatPercent(coverage)} of the ${known}.`];
+  const squares = predictions.flatMap((each) => (each.observed === null ? [] : [(each.observed - each.mean) ** 2]));
+  const covered = `${formatPercent(coverage)} of the ${counted(squares.length, 'observed value')}`;
+  return [
+    `The ${percent(level)} intervals cover ${covered}. The root mean square error is ${formatNumber(Math.sqrt(mean(squares)))}.`,
+  ];
 }

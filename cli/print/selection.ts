@@ -28,6 +28,8 @@ export function briefSelection({ selection }: SamplerSummary, width: number): st
   const lines = [...(alone.length > 0 ? [`Selected: ${names.join(', ')}`] : []), ...groups.map(groupLine)];
   const rest = selection.length - alone.length - groups.length;
   if (rest > 0) lines[lines.length - 1] += `; ${counted(rest, 'more effect')} (--all lists them)`;
+  else if (groups.some(({ predictors }) => predictors.length > MAX_MEMBERS))
+    lines[lines.length - 1] += '; --all lists them';
   return lines.flatMap((line) => wrap(line, width));
 }
 

@@ -1,4 +1,5 @@
 import { counted, formatCount, formatNumber } from '../../src/data/text.js';
+import { holdsRank } from '../../src/diagnostics/rank/held.js';
 import type { Mode, RunSummary, SamplerSummary } from '../../src/diagnostics/summary-types.js';
 import { looSentences } from '../../src/diagnostics/verdict/checks.js';
 import { leadingSampler } from '../../src/diagnostics/verdict/comparison.js';
@@ -33,7 +34,8 @@ function heading(run: RunSummary, width: number): string[] {
     ? ` of ${data.name} (${counted(data.rows, 'row')} × ${counted(data.columns, 'column')}${missing})`
     : '';
   const facts = [
-    rank !== null && `rank ${rank}${run.samplers.some((sampler) => sampler.rank) ? ' (learned)' : ''}`,
+    rank !== null &&
+      `rank ${rank}${run.samplers.some((sampler) => sampler.rank) && !holdsRank(run.prior) ? ' (learned)' : ''}`,
     seed !== null && `seed ${seed}`,
     status !== 'complete' && status,
   ];

@@ -53,6 +53,8 @@ export interface Dataset {
   lines?: FileLines;
   response?: { label: string; values: Float64Array };
   predictorSources?: PredictorSource[];
+  /** For a regression: the spellings of a missing cell that `na` gave. They hold for new rows too. */
+  missingCodes?: string[];
   /** The cells of the predictors that were missing and have been imputed, as row-major positions. */
   imputed?: Uint32Array;
   audio?: Audio;

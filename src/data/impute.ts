@@ -34,7 +34,7 @@ export function observedPart({ matrix, imputed }: Dataset): DenseMatrix {
   return denseMatrix(matrix.rows, matrix.columns, values);
 }
 
-function rangeOf({ rows, columns, values }: DenseMatrix, k: number): Range {
+export function rangeOf({ rows, columns, values }: DenseMatrix, k: number): Range {
   let [count, mean, squares, least, most] = [0, 0, 0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (let row = 0; row < rows; row++) {
     const value = values[row * columns + k];

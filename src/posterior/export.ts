@@ -6,8 +6,9 @@ import type { ComponentSummary } from '../diagnostics/summary-types.js';
 import { InputError } from '../errors.js';
 import { writeCsv } from '../formats/export/csv-writer.js';
 import type { ExportedDraws } from '../formats/export/draws.js';
-import { MATCHES_FILE, matchesTable } from '../formats/export/matches.js';
+import { MATCHES_FILE, matchesTable, matchNames } from '../formats/export/matches.js';
 import { writeNpz } from '../formats/export/npz.js';
+import { SELECTION_FILE, selectionTable } from '../formats/export/selection.js';
 import { stageFile, stageFolder } from '../formats/export/staging.js';
 import { writeStanCsv } from '../formats/export/stan-csv.js';
 import { NAMES_FILE, writeIndexNames } from '../formats/export/stan-names.js';
@@ -72,13 +73,19 @@ function exportTables(run: StoredRun, options: ExportOptions): Promise<ExportRes
     const { stored, chosen, provenance } = posterior;
     const estimates = estimateBlocks(chosen(alignDraws(stored)), countsOf(run.inputs));
     const about = { ...provenance, draws: stored.draws };
+    const [matched, { selection }] = [matchedComponents(posterior), posterior.sampler];
+    const named = { ...about, matches: matched && matchNames(matched) };
     if (single) {
-      await writeOneTable(path, estimates, about);
+      await writeOneTable(path, estimates, named);
       return { ...about, files: [out] };
     }
-    const [names, matched] = [await writeTables(path, estimates, about), matchedComponents(posterior)];
-    if (matched) await writeCsv(join(path, MATCHES_FILE), matchesTable(matched));
-    return { ...about, files: [...names, ...(matched ? [MATCHES_FILE] : [])].map((name) => join(out, name)) };
+    const more = Object.entries({
+      ...(matched && { [MATCHES_FILE]: matchesTable(matched) }),
+      ...(selection && { [SELECTION_FILE]: selectionTable(selection) }),
+    });
+    const names = [...(await writeTables(path, estimates, named)), ...more.map(([name]) => name)];
+    for (const [name, rows] of more) await writeCsv(join(path, name), rows);
+    return { ...about, files: names.map((name) => join(out, name)) };
   });
 }
 
@@ -89,11 +96,12 @@ function exportDraws(run: StoredRun, options: ExportOptions): Promise<ExportResu
     const posterior = await openPosterior(run, { ...options, sampler: name }, 'all');
     const { stored, chosen, provenance } = posterior;
     const source = chosen(raw ? stored : alignDraws(stored));
+    const matched = raw ? undefined : matchedComponents(posterior);
     const draws: ExportedDraws = {
       source,
       ...labelDraws(posterior, source),
       aligned: !raw && stored.layout.symmetry !== undefined,
-      matches: raw ? undefined : matchedComponents(posterior)?.map(({ match }) => match?.name ?? ''),
+      matches: matched && matchNames(matched),
       manifest: run.manifest,
       sampler: stored.entry,
       dataset: run.inputs.dataset,
@@ -117,16 +125,14 @@ function exportDraws(run: StoredRun, options: ExportOptions): Promise<ExportResu
 /** Writes a run's draws or estimates for other tools. The draws are streamed, so they need not fit in memory. */
 export async function exportRun(folder: string, options: ExportOptions): Promise<ExportResult> {
   checkOptions(schema, options);
-  if (options.logLikelihood && options.format !== 'netcdf') {
+  const { format } = options;
+  if (options.logLikelihood && format !== 'netcdf') {
     throw new InputError(
       'Only a netCDF file holds the log likelihood. Give --format netcdf, or leave out --log-likelihood.',
     );
   }
-  const { format, out, raw, match } = options;
-  if (match !== undefined && (raw || format === 'stan-csv' || (format === 'csv' && /\.csv$/i.test(out)))) {
-    throw new InputError(
-      '--match has no place in raw draws, Stan CSV or one table. Export csv to a folder, netcdf or npz.',
-    );
+  if (options.match !== undefined && (options.raw || format === 'stan-csv')) {
+    throw new InputError('--match has no place in raw draws or Stan CSV. Export csv, netcdf or npz.');
   }
   return (format === 'csv' ? exportTables : exportDraws)(await withCatalog(openRun(folder), options), options);
 }

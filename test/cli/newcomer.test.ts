@@ -31,6 +31,11 @@ t.test('the summary of two unconverged samplers fits 80 × 24, and says what fit
   t.match(text.replaceAll('\n  ', ' '), /fit [\d.]+ \(KL divergence per cell\)\nComponent/);
 });
 
+t.test('a flag of sample, given to a command on a run, is said to need a new run', async (t) => {
+  t.match(run('resume night --warmup 5000'), { status: 2, stderr: /--warmup needs a new run/ });
+  t.notMatch(run('resume night --wormup 5000').stderr, /new run/);
+});
+
 t.test('advice names the folder as it would be typed', async (t) => {
   run('sample counts.csv --model kl-nmf --rank 1 --warmup 5 --draws 2 --seed 1 --workers 1 --out brief');
   t.match(run('summary brief').stdout, /sada\s+resume\s+brief/);

@@ -23,6 +23,8 @@ CASES = [
          prior=RANKS | DISPERSION | {"w.shape": 0.8}),
     dict(name="a learned rank", model="euc-nmf", data=[[4.2, -0.3, 2], [0.1, 3.5, None]], rank="auto",
          prior=RANKS | {"noise.variance": 1.5}),
+    dict(name="a learned rank of 2 or more", model="kl-nmf", data=[[5, 0, 2], [0, 4, None]], rank="auto",
+         prior=RANKS | {"rank.min": 2}),
 ]
 rng = np.random.default_rng(1)
 
@@ -66,7 +68,7 @@ def weighted_draws(case, rank, count):
 
 for case in CASES:
     prior = case["prior"]
-    ranks = np.arange(1, prior["rank.max"] + 1) if case["rank"] == "auto" else np.array([case["rank"]])
+    ranks = np.arange(prior.get("rank.min", 1), prior["rank.max"] + 1) if case["rank"] == "auto" else np.array([case["rank"]])
     chances = stats.poisson.pmf(ranks, prior.get("rank.mean", 1))
     parts = [weighted_draws(case, rank, count) for _ in range(DRAWS // CHUNK)
              for rank, count in zip(ranks, rng.multinomial(CHUNK, chances / chances.sum()))]

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { renderSummary } from '../../cli/print/summary.js';
 import { exportRun, fit, predict, readDraws, report, sample, study, weigh } from '../../src/index.js';
 import { Random } from '../../src/numerics/random.js';
 import { readManifest } from '../../src/store/manifest.js';
@@ -33,6 +34,30 @@ t.test('three overdispersed components are found, and every output holds just th
   const page = readFileSync(join(cwd, 'report.html'), 'utf8');
   t.match(page, /posterior is 3 \(/);
   t.notMatch(page, /NaN/);
+});
+
+t.test('equal bounds hold the rank under the same prior, and the run claims nothing about it', async (t) => {
+  const [held, prior] = [join(cwd, 'held'), { 'rank.min': 4, 'rank.max': 4 }];
+  const summary = await sample({ ...settings, prior, out: held }).result;
+  const [{ rank, checks }] = summary.samplers;
+  t.same(rank.rangeByChain, [
+    [4, 4],
+    [4, 4],
+  ]);
+  t.notOk(checks.some(({ name }) => name === 'rank'));
+  const text = renderSummary(summary, { columns: 1000 });
+  t.match(text, /The prior holds the rank at 4\./);
+  t.notMatch(text, /learned|posterior is/);
+  for (const least of [2.5, 19]) {
+    await t.rejects(
+      sample({ ...settings, prior: { 'rank.min': least }, out: join(cwd, 'no') }).result,
+      /from 1 to rank.max, which is 18/,
+    );
+  }
+  await t.rejects(
+    sample({ ...settings, rank: 3, prior: { 'rank.min': 3 }, out: join(cwd, 'no') }).result,
+    /for --rank auto/,
+  );
 });
 
 t.test('what needs one rank says so', async (t) => {

@@ -20,6 +20,7 @@ t.test('each sampler matches posteriors from importance sampling', async (t) =>
 t.test('each sampler keeps the joint law of the rank, the parameters and the data', onlyInFull, async (t) => {
   checkJointLaw(t, testable(kl), { rank: 'auto', prior: PRIOR }, EFFORT > 1 ? SAMPLERS : ['sada']);
   checkJointLaw(t, testable(nb), { rank: 'auto', prior: { ...PRIOR, 'dispersion.shape': 2, 'dispersion.rate': 8 } });
+  checkJointLaw(t, testable(kl), { rank: 'auto', prior: { ...PRIOR, 'rank.min': 2 } }, ['auto']);
   checkJointLaw(t, euc, { rank: 'auto', prior: { ...PRIOR, 'noise.shape': 3, 'noise.scale': 2 } }, ['auto']);
 });
 

@@ -11,6 +11,7 @@ import { stageFile, stageFolder } from '../../src/formats/export/staging.js';
 import { writeZip } from '../../src/formats/export/zip-writer.js';
 import { zipEntries } from '../../src/formats/files/zip.js';
 import { readDataset } from '../../src/formats/read.js';
+import { Random } from '../../src/numerics/random.js';
 import { exportRun } from '../../src/posterior/export.js';
 import { StoredRun } from '../../src/store/stored-run.js';
 import { needsFileLimit, needsPython, needsR, sada, sadaOnFullDisk, scratch } from '../support/environment.js';
@@ -202,6 +203,25 @@ t.test('tables agree with the summary, and labels stay text', async (t) => {
   const { files } = await exported(regression.folder, 'csv', { out: fresh('.csv') });
   t.has(readTable(files[0])[1], { parameter: 's[2]', label: 's[age]' });
   await t.rejects(exported(nmf.folder, 'csv', { raw: true }), /Leave out --raw/);
+});
+
+t.test('a regression’s tables have its selection, with a row for each member of a group', async (t) => {
+  const random = new Random(1);
+  const predictors = Array.from({ length: 60 }, () => random.normal()).map((x) => [
+    x,
+    random.normal(x, 0.01),
+    random.normal(),
+  ]);
+  const data = {
+    predictors,
+    predictorLabels: ['a', 'twin', 'noise'],
+    response: predictors.map(([x]) => random.normal(3 * x, 1)),
+  };
+  const run = await finished({ model: 'regression', data, draws: 300, out: fresh() });
+  const { files } = await exported(run.folder, 'csv');
+  const rows = readTable(files.find((file) => file.endsWith('selection.csv')));
+  t.same(rows.map(({ group, predictor }) => `${group} ${predictor}`).sort(), ['1 a', '1 twin']);
+  t.ok(rows.every(({ groupProbability, q5, q95 }) => groupProbability > 0.99 && q5 > 2 && q95 < 4));
 });
 
 t.test('modes are taken one at a time, and the output says so', async (t) => {

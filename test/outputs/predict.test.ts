@@ -131,3 +131,26 @@ t.test('a user’s model is loaded only by name, and must be able to draw data',
   await t.rejects(predict(run.folder), { name: 'InputError', message: /run of toy.*Add --model .*toy-model.js/ });
   await t.rejects(predict(run.folder, { model: options.model }), /toy cannot draw data.*drawData/);
 });
+
+t.test('the run’s code for a missing cell holds for new rows, and a value far outside its data is named', async (t) => {
+  const random = new Random(4);
+  const lines = indices(60).map((at) => `${at === 7 ? -999 : at},${at % 5},${random.normal(2 * at, 0.5)}`);
+  const [training, coded, empty] = ['coded.csv', 'new-coded.csv', 'new-empty.csv'].map((name) => join(folder, name));
+  writeFileSync(training, ['dose,ward,y', ...lines].join('\n'));
+  writeFileSync(coded, 'name,dose,ward\nAda,-999,1\nBo,70,2\n');
+  writeFileSync(empty, 'name,dose,ward\nAda,,1\nBo,70,2\n');
+  const data = await readDataset(training, 'regression', { na: ['-999'] });
+  const run = await finished({ model: 'regression', data, ...short, out: join(folder, 'coded') });
+  const on = (rows) => predict(run.folder, { data: rows, workers: 1 });
+  const isFar = (warning) => warning.includes('far outside');
+  const [byCode, byGap] = [await on(coded), await on(empty)];
+  t.strictSame(byCode.predictions, byGap.predictions);
+  t.same(byCode.warnings.filter(isFar), [], 'a little past the range is no cause for a warning');
+  t.equal((await on([{ dose: -999, ward: 1 }])).predictions[0].mean, byGap.predictions[0].mean);
+  const far = await on([
+    { dose: 10, ward: 1 },
+    { dose: 1000, ward: 1 },
+    { dose: 10, ward: -99 },
+  ]);
+  t.match(far.warnings.find(isFar), /2 new rows .* In row 3, "ward" is -99(\.0)?, where the run had 0 to 4/);
+});

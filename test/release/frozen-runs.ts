@@ -46,6 +46,8 @@ async function cases(): Promise<Record<string, Case>> {
   const stereo = await readDataset(join(ROOT, 'test/fixtures/audio/antiphase.wav'), 'power', { window: 16, end: 0.01 });
   const predictors = grid(6, 20, (row, column) => (row === 2 && column === 3 ? null : random.normal()));
   const wide = { predictors, response: predictors.map((row) => 3 * (row[1] ?? 0) + random.normal()) };
+  const reading = { response: 'outcome', columns: ['age', 'marker3'], na: ['-999'] };
+  const coded = await readDataset(join(ROOT, 'examples/patients.csv'), 'regression', reading);
   const larger = { data: LARGER, model: 'kl-nmf', rank: 4, chains: 1, draws: 6 };
   return {
     'weighed-modes': {
@@ -92,6 +94,11 @@ async function cases(): Promise<Record<string, Case>> {
     'empty-column': {
       options: { ...larger, data: grid(8, 12, wideRange), model: 'is-nmf', rank: 2 },
       holds: hasState('emptySeed'),
+    },
+    'held-rank': { options: { ...counts, rank: 'auto', prior: { 'rank.min': 2, 'rank.max': 2 }, chains: 1 } },
+    'missing-code': {
+      options: { data: coded, model: 'regression', chains: 1 },
+      holds: (folder) => new StoredRun(folder).inputs.dataset.missingCodes?.[0] === '-999',
     },
   };
 }

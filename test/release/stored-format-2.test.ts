@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { readFitStart } from '../../src/fit/saved-fit.js';
-import { report, resumeStudy, separate, summarizeRun, summarizeStudy } from '../../src/index.js';
+import { predict, report, resumeStudy, separate, summarizeRun, summarizeStudy } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
 import { onlyInFull, ROOT, scratch } from '../support/environment.js';
 import { fingerprint } from '../support/runs.js';
@@ -36,6 +36,11 @@ t.test('stored weights, catalogues and labels still reach the summary', async (t
     refit.parameters.find(({ name }) => name === 'H[1,1]'),
     { label: 'H[odd, p]', presence: 1 },
   );
+});
+
+t.test('a stored code for a missing cell still applies to new rows', async (t) => {
+  const { predictions } = await predict(join(root, 'missing-code'), { data: [{ age: 50, marker3: -999 }], workers: 1 });
+  t.same(predictions[0].imputed, ['marker3']);
 });
 
 t.test('a fit gives its start', async (t) => {

@@ -11,6 +11,7 @@ import {
   weighedDraws,
   weighedSource,
 } from '../../diagnostics/observations/posterior-draws.js';
+import { holdsRank } from '../../diagnostics/rank/held.js';
 import { checkRankLimit } from '../../diagnostics/rank/limit.js';
 import type { Assessment, Check } from '../../diagnostics/summary-types.js';
 import { loadModel, MODEL_NAMES } from '../../models/registry.js';
@@ -45,7 +46,8 @@ export async function bindBuiltIn(
 
 function allChecks({ manifest }: StoredRun, subject: Subject, source: DrawSource, found: ChainModes): Check[] {
   const random = new Random(deriveSeed(manifest.seed, 'checks'));
-  return [...checkModel(subject, leadingDraws(source, found), random), ...checkRankLimit(found.rank, subject.data)];
+  const ofRank = holdsRank(manifest.prior) ? [] : checkRankLimit(found.rank, subject.data);
+  return [...checkModel(subject, leadingDraws(source, found), random), ...ofRank];
 }
 
 /** The checks alone, for the dashboard. Given the same draws and modes, they are the summary's, word for word. */

@@ -52,7 +52,7 @@ export function adviseOnUnweighed(run: RunSummary, sampler: SamplerSummary, more
   return suggest([
     isStuck && '--sampler sada',
     hasDensity(run) && `${weighCommand(run, sampler)} for their probabilities`,
-    sampler.rank && `a run with --rank ${sampler.rank.estimate}, whose modes can be weighed`,
+    sampler.rank && `a run with --rank ${sampler.rank.estimate} (its prior differs, but its modes can be weighed)`,
     temperedFlag(run, sampler),
     sampler.modes.every(({ converged }) => !converged) && moreWarmup,
     sampler.modes.some(({ chains }) => chains.length === 1) && `--chains ${4 * sampler.chains}`,

@@ -1,5 +1,6 @@
 // The verdict's words on a rank that was learned.
 import { counted } from '../../data/text.js';
+import { holdsRank } from '../rank/held.js';
 import type { RankPosterior } from '../rank/types.js';
 import type { RunSummary, SamplerSummary } from '../summary-types.js';
 import type { Finding } from './finding.js';
@@ -39,16 +40,21 @@ function describeShares(rank: RankPosterior): string {
 export function adviseOnRank(run: RunSummary, { rank, sampler, chains, draws }: SamplerSummary): string {
   const usual = [...new Set(rank?.byChain)].sort((a, b) => a - b);
   const isMoving = (rank?.changes ?? 0) >= MOVING_CHANGES * chains || usual.length === 1;
-  const fixed = `runs at fixed ranks from ${usual[0]} to ${usual.at(-1)}, compared by their leave-one-out elpd`;
+  const [low, high] = [usual[0], usual.at(-1)];
+  // A plain `--rank N` has another prior, and so may give other components.
+  const held = rank?.fixed
+    ? `runs at fixed ranks from ${low} to ${high}, compared by their leave-one-out elpd`
+    : `a run held at each rank from ${low} to ${high} (add --prior rank.min=${low},rank.max=${low}), and report the components that they share`;
   return suggest([
     sampler !== 'auto' && '--sampler auto',
     isMoving && commandOn(run, 'resume', '--draws', String(roundUp(4 * draws))),
-    usual.length > 1 && fixed,
+    usual.length > 1 && held,
   ]);
 }
 
-export function judgeRank(_: RunSummary, { rank, state, converged }: SamplerSummary): Finding {
+export function judgeRank({ prior }: RunSummary, { rank, state, converged }: SamplerSummary): Finding {
   if (!rank || state === 'too few draws') return {};
   const search = `Other modes with ${counted(rank.estimate, 'component')} were not searched for.`;
-  return { reasons: [describeRank(rank), ...(converged && rank.estimate > 1 ? [search] : [])] };
+  const ranks = holdsRank(prior) ? `The prior holds the rank at ${rank.estimate}.` : describeRank(rank);
+  return { reasons: [ranks, ...(converged && rank.estimate > 1 ? [search] : [])] };
 }

@@ -3,6 +3,10 @@ import type { CsvCell } from './csv-writer.js';
 
 export const MATCHES_FILE = 'matches.csv';
 
+/** Empty for a component that has no name. */
+export const matchNames = (components: ComponentSummary[]): string[] =>
+  components.map(({ match }) => match?.name ?? '');
+
 /** For each component, a row for each entry of its match, and one for each of the nearest entries. */
 export function matchesTable(components: ComponentSummary[]): CsvCell[][] {
   const rows = components.flatMap(({ component: number, label: given, match }): CsvCell[][] => {

@@ -24,22 +24,29 @@ interface About {
   draws: number;
   notes: string[];
   warnings: string[];
+  /** With a catalogue: each component's name. */
+  matches?: string[];
 }
 
 const FIGURES = ['mean', 'sd', 'q5', 'median', 'q95', 'mcseMean', 'rhat', 'essBulk', 'essTail'] as const;
 
+const componentAxis = ({ axes }: Block): number => axes.findIndex(({ name }) => name === 'component');
+
 function* longRows(
   estimates: BlockEstimates[],
-  { sampler, mode }: About,
+  { sampler, mode, matches }: About,
   heading: string[],
   identify: (block: Block, element: number) => CsvCell[],
 ): Generator<CsvCell[]> {
   const more = estimates.some(({ block }) => block.exactZeros) ? (['presence'] as const) : [];
-  yield [...heading, ...FIGURES, 'sampler', 'mode', ...more];
+  const names = estimates.some(({ block }) => componentAxis(block) >= 0) ? matches : undefined;
+  yield [...heading, ...FIGURES, 'sampler', 'mode', ...more, ...(names ? ['match'] : [])];
   for (const { block, elements } of estimates) {
+    const axis = componentAxis(block);
     for (const [element, summary] of elements.entries()) {
       const figures = FIGURES.map((figure) => summary[figure]);
-      yield [...identify(block, element), ...figures, sampler, mode, ...more.map((figure) => summary[figure])];
+      const name = names ? [names[indicesOf(block, element)[axis]]] : [];
+      yield [...identify(block, element), ...figures, sampler, mode, ...more.map((figure) => summary[figure]), ...name];
     }
   }
 }

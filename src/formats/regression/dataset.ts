@@ -82,6 +82,7 @@ export async function regressionDataset(
     ...(isFromLines && { lines: { axis: 'row', numbers: rows.map((row) => table.lines[row]) } }),
     response: { label: response.name, values: Float64Array.from(rows, (row) => response.numbers[row]) },
     predictorSources,
+    ...(options.na?.length && { missingCodes: options.na }),
     notes: [summary, ...notes],
   });
 }

@@ -139,7 +139,8 @@ export async function newRowsOf(
   return withImputed(dataset, training);
 }
 
-export function readNewRows(path: string, training: Dataset, options: ReadOptions = {}): Promise<Dataset> {
+export function readNewRows(path: string, training: Dataset, given: ReadOptions = {}): Promise<Dataset> {
+  const options = { ...given, na: [...(training.missingCodes ?? []), ...(given.na ?? [])] };
   return inFile(path, async () => {
     const notes: string[] = [];
     const source = await openSource(

@@ -14,11 +14,11 @@ function cellText(record: RowRecord, name: string, row: number): string {
 }
 
 /** Cells are read as they would be in a file. */
-export function recordsToTable(records: readonly RowRecord[]): Table {
+export function recordsToTable(records: readonly RowRecord[], na?: string[]): Table {
   const stray = records.findIndex((record) => typeof record !== 'object' || record === null);
   if (stray >= 0) throw new InputError(`row ${stray + 1} must be an object, as row 1 is.`);
   const names = [...new Set(records.flatMap(Object.keys))];
-  const read = cellReader('point');
+  const read = cellReader('point', na);
   const cells = names.map((name) => records.map((record, row) => cellText(record, name, row)));
   const values = cells.map((column) => column.map(read));
   const columns = names.map((name, at): Column => {

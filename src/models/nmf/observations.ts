@@ -16,7 +16,9 @@ export function observationsOf(
   learnsRank: boolean,
 ): Observations {
   const raise =
-    data.fixed === data.rank ? 'Add components to --fix-w, or give a --rank above their number.' : 'Raise --rank.';
+    data.fixed === data.rank
+      ? 'Add components to --fix-w, or add --rank auto to learn new ones beside them.'
+      : 'Raise --rank.';
   return {
     mean: (parameters, at) => meanOf(data, parameters, Math.floor(at / data.columns), at % data.columns),
     logLikelihood: (value, mean, parameters) => cell.logDensity(value, mean, noiseOf(data, parameters)),

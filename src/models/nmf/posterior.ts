@@ -34,7 +34,7 @@ export interface Posterior extends NmfProblem {
 export function choosePrior(definition: NmfDefinition, options: ModelOptions): NmfDefinition {
   const { prior: plain, rankPrior, sparePrior, learnedPriors = [] } = definition;
   const given = Object.keys(options.prior ?? {});
-  if (rankPrior && (options.rank === 'auto' || given.includes('rank.max'))) {
+  if (rankPrior && (options.rank === 'auto' || given.includes('rank.max') || given.includes('rank.min'))) {
     const isOwn = (key: string): boolean => !rankPrior.keys.includes(key) && !plain.keys.includes(key);
     const isSpare = options.fixedW || sparePrior?.keys.some((key) => given.includes(key) && isOwn(key));
     return { ...definition, prior: (isSpare && sparePrior) || rankPrior };

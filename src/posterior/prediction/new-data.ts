@@ -60,7 +60,7 @@ function recordsOf(dataset: Dataset, sources: PredictorSource[]): RowRecord[] {
 }
 
 const recode = (name: string, records: readonly RowRecord[], training: Dataset): Promise<Dataset> =>
-  inFile(name, () => newRowsOf(name, recordsToTable(records), training, {}, []));
+  inFile(name, () => newRowsOf(name, recordsToTable(records, training.missingCodes), training, {}, []));
 
 async function byName(dataset: Dataset, labels: string[], training: Dataset): Promise<Dataset> {
   const { name, predictorSources, rowLabels, response } = dataset;

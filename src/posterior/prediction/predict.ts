@@ -14,6 +14,7 @@ import type { StoredRun } from '../../store/stored-run.js';
 import { openPosterior, openRun, type Provenance } from '../open.js';
 import { type PosteriorOptions, posteriorFields } from '../options.js';
 import { type BoundModel, bindModel } from '../targets.js';
+import { extrapolationWarnings } from './extrapolation.js';
 import { type NewData, newRows } from './new-data.js';
 import { type PredictiveSummary, summarizePredictive } from './predictive.js';
 import { predictorOf } from './predictors.js';
@@ -156,5 +157,6 @@ export async function predict(folder: string, options: PredictOptions = {}): Pro
     byRow && data === undefined && 'With no new data, these are the rows that the run was fitted to.',
     !predictor.expect && 'For meanLow and meanHigh, give the model an `expectedData`.',
   ].filter((note) => note !== false);
-  return { ...provenance, notes, level, seed, coverage: coverageOf(predictions), predictions };
+  const warnings = [...provenance.warnings, ...(data === undefined ? [] : extrapolationWarnings(dataset, training))];
+  return { ...provenance, notes, warnings, level, seed, coverage: coverageOf(predictions), predictions };
 }

@@ -8,6 +8,7 @@ import { type Content, flagged, html, note, plots, table } from '../html.js';
 import { agreementPlot, calibrationPlot, distributionPlot } from '../plots/check.js';
 
 const EXTREME_TAIL = 0.025;
+const isExtreme = (tail: number): boolean => Math.min(tail, 1 - tail) < EXTREME_TAIL;
 
 /** What each check found, in the words of the summary, and leave-one-out. */
 export function checkResults(sampler: SamplerSummary): Content {
@@ -44,10 +45,12 @@ export function checkPlots(check: PredictiveCheck, total: number): Content {
       ['Replicates: 5%', ({ low }) => formatNumber(low, 4)],
       ['Median', ({ median }) => formatNumber(median, 4)],
       ['95%', ({ high }) => formatNumber(high, 4)],
-      [
-        'Replicates above the data',
-        ({ tail }) => flagged(formatPercent(tail), Math.min(tail, 1 - tail) < EXTREME_TAIL),
-      ],
+      ['Replicates above the data', ({ tail }) => flagged(formatPercent(tail), isExtreme(tail))],
     ]),
+    statistics.some(({ tail }) => isExtreme(tail)) &&
+      note(
+        'The model does not reproduce the marked statistics. The verdict does not count this, since a few large values can decide them.',
+        'If those values matter to you, compare them with their fitted values, which sada predict gives.',
+      ),
   ];
 }

@@ -1,4 +1,5 @@
 import { counted } from '../../data/text.js';
+import { holdsRank } from '../../diagnostics/rank/held.js';
 import type { RankPosterior } from '../../diagnostics/rank/types.js';
 import type { RunSummary } from '../../diagnostics/summary-types.js';
 import { describeRank } from '../../diagnostics/verdict/rank.js';
@@ -15,7 +16,8 @@ function rankTable(rank: RankPosterior): Content {
 }
 
 /** The posterior of a rank that was learned. */
-export function rankSection({ samplers }: RunSummary): Section | undefined {
+export function rankSection({ samplers, prior }: RunSummary): Section | undefined {
+  if (holdsRank(prior)) return undefined;
   const parts = samplers.flatMap(({ sampler, rank }) => {
     if (!rank) return [];
     const changes = `It changed ${counted(rank.changes, 'time')} between kept draws.`;

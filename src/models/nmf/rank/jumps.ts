@@ -12,6 +12,8 @@ import { drawShape, FACTOR_NAMES } from './shapes.js';
 /** A newborn's log size lies below the smallest component's by an exponential gap of this mean. */
 const MEAN_GAP = 3;
 
+export const lowestRank = (prior: Prior): number => prior['rank.min'] ?? 1;
+
 /** Poisson, apart from a constant. */
 export const logRankPrior = (prior: Prior, rank: number): number =>
   rank * Math.log(prior['rank.mean']) - logGamma(rank + 1);

@@ -9,7 +9,7 @@ import { learnedRateEntry, neutralTotal } from '../priors/learned-scale.js';
 import type { Cells } from '../problem.js';
 import { initialize } from '../setup/initialize.js';
 import { drawPrior } from '../simulate.js';
-import { logRankPrior } from './jumps.js';
+import { logRankPrior, lowestRank } from './jumps.js';
 import { rankSamplers } from './sampler.js';
 import { drawShape, FACTOR_NAMES } from './shapes.js';
 import { partAt, scatter } from './slots.js';
@@ -21,8 +21,11 @@ const firstSlots = (count: number): number[] => Array.from({ length: count }, (_
 
 function drawRank({ data, prior }: Posterior, random: Random): number {
   // The largest of the log chances with Gumbel noise.
-  const scores = firstSlots(data.rank).map((k) => logRankPrior(prior, k + 1) - Math.log(random.exponential()));
-  return 1 + scores.indexOf(Math.max(...scores));
+  const lowest = lowestRank(prior);
+  const scores = firstSlots(data.rank - lowest + 1).map(
+    (k) => logRankPrior(prior, lowest + k) - Math.log(random.exponential()),
+  );
+  return lowest + scores.indexOf(Math.max(...scores));
 }
 
 const hierarchy: Hierarchy = {
@@ -58,6 +61,12 @@ const hierarchy: Hierarchy = {
 
 function complete(cells: Cells, given: Prior): Prior {
   if (cells.fixed > 0) throw new InputError('This prior cannot learn the rank beside --fix-w. Give --rank a number.');
+  const lowest = lowestRank(given);
+  if (!Number.isInteger(lowest) || lowest > cells.rank) {
+    throw new InputError(
+      `rank.min=${lowest} is not allowed: give a whole number from 1 to rank.max, which is ${cells.rank}.`,
+    );
+  }
   const wTotal = given['w.total'] ?? 2 * cells.rows;
   const hShape = given['h.shape'] ?? 1;
   const level = neutralTotal(cells, wTotal / (2 * cells.rows)) / (USUAL_RANK * hShape);
@@ -77,7 +86,7 @@ function complete(cells: Cells, given: Prior): Prior {
  * vote for or against such a component, and with many columns they would decide the rank.
  */
 export const learnedRankPrior: PriorFamily = {
-  keys: ['w.shape', 'w.total', 'h.shape', 'h.level', 'rank.mean', 'rank.max'],
+  keys: ['w.shape', 'w.total', 'h.shape', 'h.level', 'rank.mean', 'rank.min', 'rank.max'],
   complete,
   forSimulation: gammaPrior.forSimulation,
   of: (prior, factor) =>

@@ -20,7 +20,7 @@ import { gibbs } from '../samplers/gibbs.js';
 import { sada } from '../samplers/sada.js';
 import { createFixedRanks, type FixedRank, KEPT_RANKS } from './fixed-rank.js';
 import { grow } from './growth.js';
-import { logRankPrior, proposeBirth, proposeDeath } from './jumps.js';
+import { logRankPrior, lowestRank, proposeBirth, proposeDeath } from './jumps.js';
 import { updateShapes } from './shapes.js';
 import { gather, partAt, scatter, slotsInUse } from './slots.js';
 import { Trajectories } from './trajectories.js';
@@ -73,6 +73,7 @@ class RankSampler implements Sampler {
     this.#random.restore(seed);
     this.#trajectories?.reset();
     this.#load();
+    while (this.#slots.length < lowestRank(this.#whole.prior)) this.#grow();
     this.#redrawComponents();
     this.#store();
   }
@@ -176,7 +177,7 @@ class RankSampler implements Sampler {
     for (let jump = 0; jump < JUMPS_PER_SWEEP; jump++) {
       const rank = this.#slots.length;
       const target = rank + (random.uniform() < 0.5 ? 1 : -1);
-      if (target < 1 || target > this.#whole.data.rank) continue;
+      if (target < lowestRank(this.#whole.prior) || target > this.#whole.data.rank) continue;
       const [from, to] = [this.#fixed, this.#at(target)];
       if (target > rank) {
         const { slot, k } = this.#freeSlot();

@@ -19,7 +19,10 @@ const RESIDENT_CELLS = 2 ** 19;
 const BLOCK_CELLS = 2 ** 14;
 
 export function checkRank(model: string, rank: number | undefined, fixed = 0): number {
-  if (rank === undefined) throw new InputError(`${model} needs the number of components. Give it with --rank.`);
+  if (rank === undefined)
+    throw new InputError(
+      `${model} needs the number of components. Give it with --rank, as a number or, for counts, as auto.`,
+    );
   if (!Number.isInteger(rank) || rank < 1 || rank > HIGHEST_RANK) {
     throw new InputError(
       `The rank ${rank} is not allowed: give a whole number from 1 to ${formatCount(HIGHEST_RANK)}.`,
@@ -35,7 +38,7 @@ export function checkRank(model: string, rank: number | undefined, fixed = 0): n
 function slotCount({ name, prior }: NmfDefinition, { matrix }: Dataset, options: ModelOptions): number | undefined {
   const learns = prior.hierarchy?.countBlock !== undefined;
   if (options.rank !== 'auto') {
-    if (learns) throw new InputError('rank.max is for --rank auto. Give that, or leave it out.');
+    if (learns) throw new InputError('rank.min and rank.max are for --rank auto. Give that, or leave them out.');
     return options.rank ?? options.fixedW?.count;
   }
   if (!learns) {

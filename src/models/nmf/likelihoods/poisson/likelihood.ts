@@ -51,7 +51,7 @@ export const poisson: Likelihood = {
     information: (mean) => mean,
   },
   remedies: {
-    overdispersed: 'Use --model nb-nmf, which allows for that; if structure is left too, raise --rank first.',
+    overdispersed: 'Use --model nb-nmf, which allows for that. Too low a --rank has the same effect.',
     underdispersed: 'Give raw counts, not scaled or smoothed ones, or use --model euc-nmf.',
     unevenNoise: 'Use --model nb-nmf, give raw counts, and raise --rank if structure is left too.',
   },
