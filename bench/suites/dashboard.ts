@@ -20,6 +20,7 @@ const SIZES = [
 ];
 const PRESSES = 40;
 const TICKS_A_SECOND = 100;
+const SIGNALS = ['SIGINT', 'SIGTERM'];
 
 interface Reading {
   seconds: number;
@@ -54,6 +55,13 @@ function withRun<T>(
     try {
       const run: StoredRun = await waitUntil(() => new StoredRun(join(folder, 'run')));
       const pid = Number(readFileSync(join(folder, 'pid'), 'utf8'));
+      // A run outlives its terminal, so an interrupted benchmark would leave it sampling.
+      const abandon = (): void => {
+        process.kill(pid, 'SIGKILL');
+        terminal.close();
+        process.exit(130);
+      };
+      for (const signal of SIGNALS) process.once(signal, abandon);
       const read = (): Reading => {
         const { samplers } = run.progress();
         const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
@@ -66,7 +74,10 @@ function withRun<T>(
       };
       const peak = (): number => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
       await terminal.shows(flags.includes('--no-dashboard') ? /sweeps/ : /\[1 Overview\]/);
-      return await measure({ terminal, read, peak }).finally(() => process.kill(pid, 'SIGKILL'));
+      return await measure({ terminal, read, peak }).finally(() => {
+        for (const signal of SIGNALS) process.off(signal, abandon);
+        process.kill(pid, 'SIGKILL');
+      });
     } finally {
       terminal.close();
     }
