@@ -115,7 +115,8 @@ async function keyLatencies({ terminal }: Trial): Promise<number[]> {
     await setTimeout(250);
     const view = (press % 4) + 1;
     const began = performance.now();
-    await new Promise<void>((resolve) => {
+    await new Promise<void>((resolve, reject) => {
+      AbortSignal.timeout(10_000).onabort = () => reject(new Error('A key got no answer. Has the run ended?'));
       awaited = { text: `[${view} ${'OCPM'[view - 1]}`, resolve };
       client.stdin.write(`send-keys ${view}\n`);
     });
@@ -131,17 +132,22 @@ async function keys(data: string): Promise<void> {
     [SIZES[0], 4],
     [SIZES[1], 128],
   ] as [number[], number][]) {
-    const latencies = await withRun(data, size, ['--chains', chains, '--draws', 2000], async (trial) => {
-      await trial.terminal.shows(/gibbs · worst[\s\S]*sada · worst/);
-      return keyLatencies(trial);
-    });
+    const latencies = await withRun(
+      data,
+      size,
+      ['--chains', chains, '--draws', 2000, '--thin', chains > 4 ? 4 : 100],
+      async (trial) => {
+        await trial.terminal.shows(/gibbs · worst[\s\S]*sada · worst/);
+        return keyLatencies(trial);
+      },
+    );
     rows.push([size.join('×'), String(2 * chains), median(latencies), Math.max(...latencies)]);
   }
   printTable(['Terminal', 'Chains', `Key to view, median of ${PRESSES} (ms)`, 'Slowest (ms)'], rows);
 }
 
 async function memory(data: string, seconds: number): Promise<void> {
-  const rows = await withRun(data, SIZES[1], [], async ({ read, peak }) => {
+  const rows = await withRun(data, SIZES[1], ['--thin', 20], async ({ read, peak }) => {
     await setTimeout(1000 * seconds);
     const first = { sweeps: read().sweeps, peak: peak() };
     while (read().sweeps < 10 * first.sweeps) await setTimeout(500);

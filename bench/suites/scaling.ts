@@ -62,9 +62,12 @@ function openChain(model: Model, problem: Problem, name: string): Chain {
   return { sweep, bytes: heldBytes() - before };
 }
 
+/** `tempered` is `auto` on a ladder whose length is tuned, so it has no order of its own, and it is very slow at these sizes. */
+const samplersOf = (model: Model): string[] => Object.keys(model.samplers).filter((name) => name !== 'tempered');
+
 function warmChains(model: Model, size: Size): Chain[] {
   const problem = problemOf(model, size);
-  return Object.keys(model.samplers).map((name) => {
+  return samplersOf(model).map((name) => {
     const chain = openChain(model, problem, name);
     for (let done = 1; done < WARMUP; done++) chain.sweep();
     return chain;
@@ -74,7 +77,7 @@ function warmChains(model: Model, size: Size): Chain[] {
 function growthRows(model: Model, { label, from, to }: Growth, known: Map<Size, Chain[]>): Cell[][] {
   const [before, after] = [known.get(from) ?? warmChains(model, from), warmChains(model, to)];
   known.set(from, before);
-  return Object.keys(model.samplers).map((name, at) => {
+  return samplersOf(model).map((name, at) => {
     const [small, large] = [from, to].map((size) => orderOf(model.name, name, size));
     // The two sizes take turns, so that a change in the machine's speed falls on both.
     const rounds = Array.from({ length: ROUNDS }, () =>
