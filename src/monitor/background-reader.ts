@@ -88,11 +88,14 @@ export class BackgroundReader {
   #nextJob(run: RunState): Job | undefined {
     const now = performance.now();
     const idle = run.progress.activity === 'paused' || run.progress.activity === 'ended';
+    // With many chains a rest lasts a minute, which is too long to show one sampler without the other.
+    const isLeftBehind = ({ kind, sampler }: Job): boolean =>
+      kind === 'diagnosis' && !this.#findings[sampler].diagnosis && this.#findings.some(({ diagnosis }) => diagnosis);
     const isDue = (job: Job): boolean =>
       job.stamp !== this.#stampOf(job, run) &&
       (job.kind !== 'checks' || this.#canCheck(job, run)) &&
       (job.failures === 0 || now > job.tried + RETRY_MS * job.failures) &&
-      (idle || now >= this.#restUntil[job.kind]);
+      (idle || isLeftBehind(job) || now >= this.#restUntil[job.kind]);
     return this.#jobs.filter(isDue).sort((a, b) => a.tried - b.tried)[0];
   }
 
