@@ -13,7 +13,6 @@ const SETTLING_SECONDS = 15;
 /** The last three have the default thinning and time between checkpoints. */
 export const COST_CASES: Record<string, { checkpointSeconds: number; thin: number; sampler: string }> = {
   gibbs: { sampler: 'gibbs', thin: 100, checkpointSeconds: 600 },
-  'gibbs-2m': { sampler: 'gibbs', thin: 100, checkpointSeconds: 120 },
   sada: { sampler: 'sada', thin: 1, checkpointSeconds: 60 },
   auto: { sampler: 'auto', thin: 1, checkpointSeconds: 60 },
   tempered: { sampler: 'tempered', thin: 1, checkpointSeconds: 60 },

@@ -1,5 +1,5 @@
 // What a cluster costs, and how far it scales. Needs Redis and Linux.
-// Usage: npm run bench -- cluster [gibbs] [gibbs-2m] [sada] [auto] [tempered] [scale] [thousand] [uneven] [delay] [watch]
+// Usage: npm run bench -- cluster [gibbs] [sada] [auto] [tempered] [scale] [thousand] [uneven] [delay] [watch]
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
