@@ -132,7 +132,8 @@ t.test('a run keeps its catalogue, for its summary and exports', onlyInFull, asy
   });
   t.equal(sada(['export', run.folder, '--out', at('one.csv')]).status, 0, 'the ending gives the format');
   const nameOf = (wanted) => readTable(at('one.csv')).find(({ parameter }) => parameter === wanted).match;
-  t.same(['W[5,1]', 'H[1,2]', 'W[1,2]', 'H[2,1]', 'lp__'].map(nameOf), ['S1', 'S1', 'S4 + S6', 'S4 + S6', '']);
+  t.same(['W[5,1]', 'H[1,2]', 'W[1,2]', 'H[2,1]', 'lp__'].map(nameOf), ['S1', 'S1', 'S4 + S6', 'S4 + S6', 'NA']);
+  t.equal(nameOf('W[1,3]'), 'NA', 'a component that matches nothing');
   await exportRun(run.folder, { format: 'npz', out: at('draws.npz'), workers: 1 });
   t.match(sada(['export', run.folder, '--out', at('unclear')]), { status: 2, stderr: /Give --format: csv for tables/ });
   const stored = Buffer.from(unzipSync(readFileSync(at('draws.npz')))['component_matches.npy']);

@@ -45,7 +45,7 @@ function* longRows(
     const axis = componentAxis(block);
     for (const [element, summary] of elements.entries()) {
       const figures = FIGURES.map((figure) => summary[figure]);
-      const name = names ? [names[indicesOf(block, element)[axis]]] : [];
+      const name = names ? [names[indicesOf(block, element)[axis]] || null] : [];
       yield [...identify(block, element), ...figures, sampler, mode, ...more.map((figure) => summary[figure]), ...name];
     }
   }
