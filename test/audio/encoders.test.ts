@@ -100,7 +100,7 @@ t.test('lossy files keep the length and the time', { skip }, async (t) => {
   }
 });
 
-t.test('files with no tag to trim by decode as ffmpeg decodes them', { skip }, async (t) => {
+t.test('files with no tag to trim by decode as ffmpeg decodes them', inFullUnless(skip), async (t) => {
   const commands = [
     'ffmpeg OUT.mp2',
     'ffmpeg -ar 44100 OUT.mp2',
@@ -128,7 +128,7 @@ t.test('channels come in the order of WAV', { skip }, async (t) => {
   }
 });
 
-t.test('tags around any file change nothing, and joined files are joined', { skip }, async (t) => {
+t.test('tags around any file change nothing, and joined files are joined', inFullUnless(skip), async (t) => {
   for (const [format, command] of Object.entries(ENCODERS)) {
     const [first, second] = [wav, pcmWav(other, RATE)].map((input) => encode(command, input));
     const tagged = await read(Buffer.concat([id3v2(5000), id3v2(20), first, ID3V1]));
@@ -192,7 +192,7 @@ t.test('a cut that is copied from a longer Ogg file decodes as oggdec decodes it
   }
 });
 
-t.test('what is not read is named', { skip }, async (t) => {
+t.test('what is not read is named', inFullUnless(skip), async (t) => {
   const names = {
     'OUT.opus': 'Ogg Opus',
     'OUT.spx': 'Ogg Speex',

@@ -58,7 +58,7 @@ async function checkParts(t, run, shares, name) {
   }
 }
 
-t.test('the default prior lets a clean tone stop while another sounds', async (t) => {
+t.test('the default prior lets a clean tone stop while another sounds', onlyInFull, async (t) => {
   // The tones fade in and out: abrupt ends would add clicks, a third source that competes for the two components.
   const gate = (phase) =>
     phase < 0.6 ? Math.sin((Math.PI / 2) * Math.min(1, phase / 0.05, (0.6 - phase) / 0.05)) ** 2 : 0;

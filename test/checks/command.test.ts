@@ -17,7 +17,7 @@ import {
 } from '../../src/index.js';
 import { Monitor } from '../../src/monitor/monitor.js';
 import { Random } from '../../src/numerics/random.js';
-import { needsPython, needsR, onlyInFull, PYTHON, ROOT, scratch } from '../support/environment.js';
+import { inFullUnless, needsPython, needsR, onlyInFull, PYTHON, ROOT, scratch } from '../support/environment.js';
 
 const fixture = (name) => join(ROOT, 'test/fixtures/checks', name);
 const folder = scratch(t);
@@ -99,7 +99,7 @@ numpy.ascontiguousarray(stacked.values).tofile(sys.argv[2])`;
 
 t.test(
   "a study's elpd and differences are those of R's loo on the exported log likelihoods",
-  { skip: needsPython('xarray, h5netcdf') || needsR('loo') },
+  inFullUnless(needsPython('xarray, h5netcdf') || needsR('loo')),
   async (t) => {
     writeCounts('counts.csv');
     const plan = {

@@ -7,7 +7,7 @@ import { renderStudy } from '../../cli/print/study.js';
 import { renderSummary } from '../../cli/print/summary.js';
 import { loadModel } from '../../src/models/registry.js';
 import { sadaLine } from '../dashboard/terminal.js';
-import { CLI, needsProgram, sada, scratch } from '../support/environment.js';
+import { CLI, needsProgram, onlyInFull, sada, scratch } from '../support/environment.js';
 
 const cwd = scratch(t);
 const run = (line) => sada(line.split(' '), { cwd });
@@ -36,7 +36,7 @@ t.test('a flag of sample, given to a command on a run, is said to need a new run
   t.notMatch(run('resume night --wormup 5000').stderr, /new run/);
 });
 
-t.test('advice names the folder as it would be typed', async (t) => {
+t.test('advice names the folder as it would be typed', onlyInFull, async (t) => {
   run('sample counts.csv --model kl-nmf --rank 1 --warmup 5 --draws 2 --seed 1 --workers 1 --out brief');
   t.match(run('summary brief').stdout, /sada\s+resume\s+brief/);
 });
@@ -50,7 +50,7 @@ t.test('a terminal without a width gets no spinner', { skip: needsProgram('scrip
   t.notOk(stdout.includes('\x1b'));
 });
 
-t.test("a study's table fits 80 columns and keeps every setting, and says what fit is", async (t) => {
+t.test("a study's table fits 80 columns and keeps every setting, and says what fit is", onlyInFull, async (t) => {
   const plan = { model: 'kl-nmf', data: 'counts.csv', ranks: [1, 2], chains: 2, warmup: 5, draws: 10, seed: 1 };
   const priors = [{ name: 'a prior with a long name', 'w.shape': 0.5 }, {}];
   writeFileSync(join(cwd, 'plan.json'), JSON.stringify({ ...plan, priors }));

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import t from 'tap';
 import { compare, simulate } from '../../src/index.js';
-import { inFullUnless, needsShared, sada, scratch, sharedPath, sized } from '../support/environment.js';
+import { inFullUnless, needsShared, onlyInFull, sada, scratch, sharedPath, sized } from '../support/environment.js';
 
 const root = scratch(t);
 let count = 0;
@@ -55,7 +55,7 @@ t.test(
   },
 );
 
-t.test("on the paper's regression at 50 dB, SADA converges and Gibbs does not", async (t) => {
+t.test("on the paper's regression at 50 dB, SADA converges and Gibbs does not", onlyInFull, async (t) => {
   const { dataset, options } = await simulate({
     model: 'regression',
     ...sized({ rows: 24, columns: 48 }, { rows: 100, columns: 200 }),

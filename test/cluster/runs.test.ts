@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { compare, readDataset, resume, sample, simulate } from '../../src/index.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { inFullUnless, needsProgram, scratch } from '../support/environment.js';
+import { inFullUnless, needsProgram, scratch, sized } from '../support/environment.js';
 import { startProxy } from '../support/proxy.js';
 import { serveHere, startRedis } from '../support/redis.js';
 import { fingerprint, waitUntil } from '../support/runs.js';
@@ -34,7 +34,7 @@ async function localDraws(options, out) {
 
 t.test('every model gives the draws of a local run, in runs that share the workers', { skip }, async (t) => {
   const { root, redis, addWorker, stopWorkers } = await setUp(t);
-  const runs = ['regression', 'kl-nmf', 'is-nmf', 'euc-nmf'].map(async (model) => {
+  const runs = ['regression', 'kl-nmf', ...sized([], ['is-nmf', 'euc-nmf'])].map(async (model) => {
     const shape = model === 'regression' ? {} : { rank: 2, missing: 0.1 };
     const { dataset } = await simulate({ model, rows: 9, columns: 11, ...shape, seed: 1 });
     const options = {

@@ -12,7 +12,7 @@ import { takeReplies } from '../../src/coordinator/cluster/redis/replies.js';
 import { heartbeat } from '../../src/coordinator/cluster/redis/roster.js';
 import { sample } from '../../src/index.js';
 import { VERSION } from '../../src/version.js';
-import { needsProgram, ROOT, sada, scratch } from '../support/environment.js';
+import { inFullUnless, needsProgram, ROOT, sada, scratch } from '../support/environment.js';
 import { freePort, serveHere, startRedis, startWorker } from '../support/redis.js';
 import { spawnSada, toy, waitUntil } from '../support/runs.js';
 import { FAULTS } from './faults.js';
@@ -48,7 +48,7 @@ const skip = needsProgram('redis-server');
 
 t.test(
   'a password and TLS work, and the password is never shown or stored',
-  { skip: skip || needsProgram('openssl') },
+  inFullUnless(skip || needsProgram('openssl')),
   async (t) => {
     const [key, certificate, password] = [join(root, 'key.pem'), join(root, 'certificate.pem'), 'hunter2@x'];
     const subject = ['-subj', '/CN=test', '-addext', 'subjectAltName=IP:127.0.0.1'];
@@ -108,32 +108,36 @@ t.test('a URL means what it says, or is refused', { skip }, async (t) => {
   await t.rejects(reach(redis.url.replace('//', '//:100%@')), { name: 'InputError', message: /percent-encoded/ });
 });
 
-t.test('a user needs the documented permissions alone, and is told of one that is missing', { skip }, async (t) => {
-  const redis = await startRedis();
-  const documented = /ACL SETUSER sada on >PASSWORD ([^`]*)/.exec(
-    readFileSync(join(ROOT, 'docs/cluster.md'), 'utf8'),
-  )[1];
-  const allow = (...rules) => redis.ask((client) => client.acl('SETUSER', 'sada', 'on', '>secret', ...rules));
-  await allow(...documented.trim().split(/\s+/));
-  t.strictSame(documented.match(/(?<=\+)\w+/g), COMMANDS_NEEDED);
-  const url = redis.url.replace('//', '//sada:secret@');
-  const worker = await serveHere({ redis: url });
-  t.teardown(() => worker.stop().then(redis.stop));
-  await FAULTS['queues paused']({ redis });
-  t.equal((await sample(counts({ draws: 5, redis: url, out: join(root, 'restricted') })).result).status, 'complete');
-  await worker.stop();
-  const refusals = await redis.ask((client) => client.acl('LOG'));
-  // BullMQ tries to name its connection, and does without.
-  t.strictSame(
-    refusals.map((entry) => entry[entry.indexOf('object') + 1]).filter((name) => !/^client/.test(name)),
-    [],
-  );
+t.test(
+  'a user needs the documented permissions alone, and is told of one that is missing',
+  inFullUnless(skip),
+  async (t) => {
+    const redis = await startRedis();
+    const documented = /ACL SETUSER sada on >PASSWORD ([^`]*)/.exec(
+      readFileSync(join(ROOT, 'docs/cluster.md'), 'utf8'),
+    )[1];
+    const allow = (...rules) => redis.ask((client) => client.acl('SETUSER', 'sada', 'on', '>secret', ...rules));
+    await allow(...documented.trim().split(/\s+/));
+    t.strictSame(documented.match(/(?<=\+)\w+/g), COMMANDS_NEEDED);
+    const url = redis.url.replace('//', '//sada:secret@');
+    const worker = await serveHere({ redis: url });
+    t.teardown(() => worker.stop().then(redis.stop));
+    await FAULTS['queues paused']({ redis });
+    t.equal((await sample(counts({ draws: 5, redis: url, out: join(root, 'restricted') })).result).status, 'complete');
+    await worker.stop();
+    const refusals = await redis.ask((client) => client.acl('LOG'));
+    // BullMQ tries to name its connection, and does without.
+    t.strictSame(
+      refusals.map((entry) => entry[entry.indexOf('object') + 1]).filter((name) => !/^client/.test(name)),
+      [],
+    );
 
-  await allow('-xadd', '-hget');
-  await t.rejects(connect(url), /Cannot use Redis at .*: its user may not run HGET, XADD/);
-  await allow('+@all', '-info', 'resetkeys', '~other:*');
-  await t.rejects(connect(url), /its user may not use the keys sada:\*/);
-});
+    await allow('-xadd', '-hget');
+    await t.rejects(connect(url), /Cannot use Redis at .*: its user may not run HGET, XADD/);
+    await allow('+@all', '-info', 'resetkeys', '~other:*');
+    await t.rejects(connect(url), /its user may not use the keys sada:\*/);
+  },
+);
 
 t.test('workers and runs that do not fit refuse each other by name', { skip }, async (t) => {
   const redis = await startRedis();

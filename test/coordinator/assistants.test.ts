@@ -7,7 +7,7 @@ import { Assistants } from '../../src/coordinator/threads/assistants.js';
 import { sample, simulate } from '../../src/index.js';
 import { loadModel } from '../../src/models/registry.js';
 import { Random } from '../../src/numerics/random.js';
-import { scratch } from '../support/environment.js';
+import { onlyInFull, scratch } from '../support/environment.js';
 import { fingerprint } from '../support/runs.js';
 
 const DIVISION = { parts: 4, inputLength: 1, outputLength: 1 };
@@ -90,7 +90,7 @@ t.test('only idle cores are lent, and evenly', async (t) => {
   t.strictSame(await seatsOf(64, 64, 1), [3], 'the chain does one part itself');
 });
 
-t.test('a chain on two threads has the bits of a chain on one', async (t) => {
+t.test('a chain on two threads has the bits of a chain on one', onlyInFull, async (t) => {
   const root = scratch(t);
   const { dataset: data } = await simulate({ model: 'euc-nmf', rows: 256, columns: 256, rank: 4, seed: 1 });
   const options = { data, model: 'euc-nmf', rank: 4, chains: 1, warmup: 0, draws: 20, thin: 8, seed: 1 };

@@ -10,7 +10,7 @@ import { unpack } from '../../src/data/packing.js';
 import { resume, sample, simulate } from '../../src/index.js';
 import { loadModel } from '../../src/models/registry.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { scratch } from '../support/environment.js';
+import { onlyInFull, scratch } from '../support/environment.js';
 import { fingerprint, toy } from '../support/runs.js';
 
 const root = scratch(t);
@@ -62,7 +62,7 @@ t.test('a warm-up is cut only if it will not fit, also when sweeps grow dearer',
   t.ok(late.cuts > 0 && late.time > 0.7 && late.time < 0.8, `after a long search it ends at ${late.time}`);
 });
 
-t.test('every tuner comes through a cut with chains that move, wherever the batches end', async (t) => {
+t.test('every tuner comes through a cut with chains that move, wherever the batches end', onlyInFull, async (t) => {
   const cases = [
     ['regression', 'auto', { rows: 20, columns: 5 }],
     ['kl-nmf', 'auto', { rows: 5, columns: 4, rank: 2 }],

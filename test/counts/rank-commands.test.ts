@@ -6,7 +6,7 @@ import { exportRun, fit, predict, readDraws, report, sample, study, weigh } from
 import { Random } from '../../src/numerics/random.js';
 import { readManifest } from '../../src/store/manifest.js';
 import { grid } from '../fit/support.js';
-import { scratch } from '../support/environment.js';
+import { onlyInFull, scratch } from '../support/environment.js';
 
 const cwd = scratch(t);
 const random = new Random(1);
@@ -83,7 +83,7 @@ t.test('a fit starts the chains at its rank, and leaves the prior as it is', asy
   t.same([begun.rank, begun.prior], [3, plain.prior]);
 });
 
-t.test('a study takes auto among its ranks', async (t) => {
+t.test('a study takes auto among its ranks', onlyInFull, async (t) => {
   writeFileSync(join(cwd, 'counts.csv'), data.map((row) => row.map((x) => x ?? 'NA').join()).join('\n'));
   const plan =
     'model: nb-nmf\ndata: counts.csv\nranks: [2, auto]\nsamplers: auto\nchains: 2\nwarmup: 100\ndraws: 20\nseed: 1\n';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { needsProgram, scratch } from '../support/environment.js';
+import { inFullUnless, needsProgram, scratch } from '../support/environment.js';
 import { spawnSada, TOY_MODEL, waitUntil } from '../support/runs.js';
 import { openTerminal, sadaLine } from './terminal.js';
 
@@ -48,29 +48,33 @@ t.test('a run answers keys, follows a resize, pauses, and saves at Ctrl-C', opti
   t.ok(run().manifest.samplers.some(({ chains }) => chains[0].sweep > 0));
 });
 
-t.test('watch attaches to a run, leaves it alone, and shows that it was killed', options, async (t) => {
-  const { folder, terminal, run } = setUp(t);
-  const { child } = spawnSada(compare, { cwd: folder });
-  t.teardown(() => child.kill('SIGKILL'));
-  await waitUntil(run);
-  terminal.type(checked(sadaLine('watch', 'run')));
-  await terminal.shows(/● sampling[\s\S]*q leave/);
-  t.ok(terminal.screen('-e').includes('\x1b[32m'), 'color');
-  terminal.press('p', 'q');
-  await terminal.shows(/The run goes on[\s\S]*exit 0, settings kept/);
-  t.ok(terminal.isRestored());
-  t.equal(run().progress().activity, 'sampling');
+t.test(
+  'watch attaches to a run, leaves it alone, and shows that it was killed',
+  inFullUnless(options.skip),
+  async (t) => {
+    const { folder, terminal, run } = setUp(t);
+    const { child } = spawnSada(compare, { cwd: folder });
+    t.teardown(() => child.kill('SIGKILL'));
+    await waitUntil(run);
+    terminal.type(checked(sadaLine('watch', 'run')));
+    await terminal.shows(/● sampling[\s\S]*q leave/);
+    t.ok(terminal.screen('-e').includes('\x1b[32m'), 'color');
+    terminal.press('p', 'q');
+    await terminal.shows(/The run goes on[\s\S]*exit 0, settings kept/);
+    t.ok(terminal.isRestored());
+    t.equal(run().progress().activity, 'sampling');
 
-  terminal.type(`clear; ${checked(`${sadaLine('watch', 'run')} < /dev/null`)}`);
-  await terminal.shows(/● sampling[\s\S]*No keys/);
-  child.kill('SIGKILL');
-  await terminal.shows(/✗ interrupted/);
-  terminal.press('C-c');
-  await terminal.shows(/sada resume run\nexit 0, settings kept/);
-  t.ok(terminal.isRestored());
-});
+    terminal.type(`clear; ${checked(`${sadaLine('watch', 'run')} < /dev/null`)}`);
+    await terminal.shows(/● sampling[\s\S]*No keys/);
+    child.kill('SIGKILL');
+    await terminal.shows(/✗ interrupted/);
+    terminal.press('C-c');
+    await terminal.shows(/sada resume run\nexit 0, settings kept/);
+    t.ok(terminal.isRestored());
+  },
+);
 
-t.test('a fault in drawing gives way to plain lines, and the run goes on', options, async (t) => {
+t.test('a fault in drawing gives way to plain lines, and the run goes on', inFullUnless(options.skip), async (t) => {
   const { folder, terminal, run } = setUp(t);
   // Of all that a run does, only the help view pads this text.
   const fault = `const { padEnd } = String.prototype;

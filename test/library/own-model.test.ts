@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { toDataset } from '../../src/data/input.js';
 import { compare, defineModel, jointTest, Random, sample } from '../../src/index.js';
-import { ROOT, scratch, sized } from '../support/environment.js';
+import { onlyInFull, ROOT, scratch, sized } from '../support/environment.js';
 import { checkSamplerContract } from '../support/sampler-contract.js';
 
 const EXAMPLE = join(ROOT, 'examples/source-separation.js');
@@ -84,7 +84,7 @@ t.test('source separation passes the joint test, and survives slicing', async (t
   }
 });
 
-t.test('source separation recovers the directions of three sparse sources in two channels', async (t) => {
+t.test('source separation recovers the directions of three sparse sources in two channels', onlyInFull, async (t) => {
   const [random, angles] = [new Random(1), [0.3, 1.1, 2.4]];
   const sources = angles.map(() =>
     Array.from({ length: 300 }, () => random.normal(0, Math.sqrt(random.inverseGamma(0.6, 0.1)))),

@@ -24,7 +24,7 @@ const resultsOf = ({ folder, samplers: [{ modes, weighing, search, tempering, st
 
 const straight = resultsOf(await sample(options('straight')).result);
 const TEMPERED = { sampler: 'tempered', chains: 2 };
-const tempered = resultsOf(await sample(options('tempered', TEMPERED)).result);
+const tempered = onlyInFull.skip ? undefined : resultsOf(await sample(options('tempered', TEMPERED)).result);
 
 t.test('stopping during the search and during the weighing changes nothing, nor do more workers', async (t) => {
   t.match(straight, { weighing: { method: 'annealing' }, modes: [{}, {}, {}] });
@@ -110,6 +110,7 @@ t.test('runs of format 1 can be weighed, and become format 2 only when they are 
 t.test('weigh names what it cannot weigh', async (t) => {
   await t.rejects(weigh(join(root, 'straight'), { sampler: 'gibbs' }), /has no sampler "gibbs"/);
   await t.rejects(weigh(join(root, 'straight'), { effort: 0 }), /effort/);
-  await t.rejects(weigh(join(root, 'format-1/study')), /is a study/);
+  cpSync(join(ROOT, 'test/fixtures/format-1/study'), join(root, 'study'), { recursive: true });
+  await t.rejects(weigh(join(root, 'study')), /is a study/);
   await t.rejects(weigh(join(root, 'nowhere')), /does not exist/);
 });

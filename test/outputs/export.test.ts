@@ -14,7 +14,15 @@ import { readDataset } from '../../src/formats/read.js';
 import { Random } from '../../src/numerics/random.js';
 import { exportRun } from '../../src/posterior/export.js';
 import { StoredRun } from '../../src/store/stored-run.js';
-import { needsFileLimit, needsPython, needsR, sada, sadaOnFullDisk, scratch } from '../support/environment.js';
+import {
+  inFullUnless,
+  needsFileLimit,
+  needsPython,
+  needsR,
+  sada,
+  sadaOnFullDisk,
+  scratch,
+} from '../support/environment.js';
 import { toy } from '../support/runs.js';
 import { AWKWARD, awkwardRun, finished, python, readTable, twoModeRun } from './support.js';
 
@@ -73,7 +81,7 @@ t.test('Stan CSV holds every bit in Stan’s order, and its header counts the th
   }
 });
 
-t.test('R’s posterior gets our R-hat and ESS from the Stan CSV', { skip: needsR('posterior') }, async (t) => {
+t.test('R’s posterior gets our R-hat and ESS from the Stan CSV', inFullUnless(needsR('posterior')), async (t) => {
   const { files } = nmfStanCsv;
   const script = `chains <- lapply(commandArgs(TRUE), read.csv, comment.char = "#")
     for (name in names(chains[[1]])[-(2:3)]) {

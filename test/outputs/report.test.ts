@@ -17,7 +17,7 @@ import { html } from '../../src/report/html.js';
 import { report } from '../../src/report/report.js';
 import { StoredRun } from '../../src/store/stored-run.js';
 import { study } from '../../src/study/api.js';
-import { needsProgram, ROOT, sada, scratch } from '../support/environment.js';
+import { inFullUnless, needsProgram, ROOT, sada, scratch } from '../support/environment.js';
 import { fingerprint, toy } from '../support/runs.js';
 import { visit } from './chromium.js';
 import { AWKWARD, awkwardRun, finished, twoModeRun } from './support.js';
@@ -188,16 +188,20 @@ t.test('the predictive check passes the model’s own data, and flags data that 
   t.ok(inside(values.map((count) => random.poisson(count))) < 0.9 - margin);
 });
 
-t.test('Chromium shows every report with no error and no request', { skip: needsProgram('chromium') }, async (t) => {
-  writeFileSync(at('faulty.html'), '<img src="absent.png"><svg><path d="M0,NaN"/></svg>');
-  const [control, ...visits] = await visit([at('faulty.html'), ...written], at('profile'));
-  t.ok(control.requests.length === 1 && control.complaints.length === 2, 'a faulty page is noticed');
-  for (const [index, { title, requests, complaints, plots, overflow, unplayable }] of visits.entries()) {
-    const drawn = readFileSync(written[index], 'utf8').split('<svg').length - 1;
-    t.same(
-      { requests, complaints, plots, unplayable, fits: overflow <= 0 },
-      { requests: [], complaints: [], plots: drawn, unplayable: 0, fits: true },
-      title,
-    );
-  }
-});
+t.test(
+  'Chromium shows every report with no error and no request',
+  inFullUnless(needsProgram('chromium')),
+  async (t) => {
+    writeFileSync(at('faulty.html'), '<img src="absent.png"><svg><path d="M0,NaN"/></svg>');
+    const [control, ...visits] = await visit([at('faulty.html'), ...written], at('profile'));
+    t.ok(control.requests.length === 1 && control.complaints.length === 2, 'a faulty page is noticed');
+    for (const [index, { title, requests, complaints, plots, overflow, unplayable }] of visits.entries()) {
+      const drawn = readFileSync(written[index], 'utf8').split('<svg').length - 1;
+      t.same(
+        { requests, complaints, plots, unplayable, fits: overflow <= 0 },
+        { requests: [], complaints: [], plots: drawn, unplayable: 0, fits: true },
+        title,
+      );
+    }
+  },
+);

@@ -103,7 +103,7 @@ t.test('a run without audio is refused', async (t) => {
   await t.rejects(separate(run.folder, { out: join(folder, 'none') }), { name: 'InputError', message: /is not audio/ });
 });
 
-t.test('separated sources are those of the modes, averaged by probability', async (t) => {
+t.test('separated sources are those of the modes, averaged by probability', onlyInFull, async (t) => {
   const random = new Random(1);
   // Three notes for two components: two of them must share one.
   const note = (at) => 0.3 * Math.sin((at * Math.PI * [1, 4, 7][Math.floor(at / 64)]) / 8) + random.normal(0, 0.02);

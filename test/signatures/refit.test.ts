@@ -4,7 +4,7 @@ import t from 'tap';
 import { denseMatrix } from '../../src/data/matrix.js';
 import { estimateExposures } from '../../src/diagnostics/exposures.js';
 import { exportRun, fit, Random, readDataset, readFixedComponents, resume, sample } from '../../src/index.js';
-import { needsShared, ROOT, scratch, sharedPath } from '../support/environment.js';
+import { inFullUnless, needsShared, ROOT, scratch, sharedPath } from '../support/environment.js';
 import { fingerprint } from '../support/runs.js';
 
 const BRIEF = { model: 'kl-nmf', chains: 2, warmup: 150, draws: 250, seed: 1, workers: 1 };
@@ -20,7 +20,7 @@ async function refit(t, name) {
   return sample({ ...BRIEF, data, fixedW, out: scratch(t) }).result;
 }
 
-t.test('one tumour against all of COSMIC gives its three signatures', { skip: needsShared() }, async (t) => {
+t.test('one tumour against all of COSMIC gives its three signatures', inFullUnless(needsShared()), async (t) => {
   const present = exposuresOf(await refit(t, 'one-sample.tsv')).filter(({ estimate }) => estimate > 0);
   const truth = { 'H[SBS1, T1]': 200, 'H[SBS5, T1]': 600, 'H[SBS13, T1]': 200 };
   t.strictSame(
@@ -39,7 +39,7 @@ t.test('a column without counts has no exposure, and a note', { skip: needsShare
   t.match(run.notes.join('\n'), /no counts in 1 column \(EMPTY\)/);
 });
 
-t.test('a quiet tumour keeps its 102 mutations beside a hypermutated one', { skip: needsShared() }, async (t) => {
+t.test('a quiet tumour keeps its 102 mutations beside a hypermutated one', inFullUnless(needsShared()), async (t) => {
   for (const name of ['low-alone.tsv', 'with-hypermutator.tsv']) {
     const low = inColumn(exposuresOf(await refit(t, name)), 'LOW');
     // The total's posterior standard deviation is about √102, so its mean has an error of about 0.6.

@@ -2,7 +2,7 @@ import t from 'tap';
 import { summarizeDraws } from '../../../src/diagnostics/summarize.js';
 import { readDataset } from '../../../src/formats/read.js';
 import model from '../../../src/models/regression/model.js';
-import { needsShared, sharedPath } from '../../support/environment.js';
+import { inFullUnless, needsShared, sharedPath } from '../../support/environment.js';
 import { drawSourceOf, runChain, SAMPLERS } from './support.js';
 
 async function load(file, response) {
@@ -25,7 +25,7 @@ t.test('diabetes', { skip: needsShared() }, async (t) => {
   }
 });
 
-t.test('auto converges on eyedata with default settings', { skip: needsShared() }, async (t) => {
+t.test('auto converges on eyedata with default settings', inFullUnless(needsShared()), async (t) => {
   const { converged, maxRhat } = summarize(await load('eyedata.csv', 'y'), 'auto');
   t.ok(converged, `worst R-hat ${maxRhat}`);
 });
