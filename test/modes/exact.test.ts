@@ -43,7 +43,7 @@ t.test('fixed components do not count among the orders of the components', onlyI
   check(t, await trial(own('a fixed component'), settings({ warmup: 400, draws: 400 })));
 });
 
-t.test("a tempered sampler's plain draws hold the modes in their true shares", async (t) => {
+t.test("a tempered sampler's plain draws hold the modes in their true shares", onlyInFull, async (t) => {
   const { summary, sampler, massScore, evidenceScore, foundAll } = await trial(
     DIAGONAL,
     settings({ sampler: 'tempered', chains: 2, warmup: 300, draws: 300 }),
