@@ -6,6 +6,8 @@ import { denseMatrix } from '../../src/data/matrix.js';
 import { sample, weigh } from '../../src/index.js';
 import { groupByCenters } from '../../src/models/modes/search/pilot-centers.js';
 import { runPilot } from '../../src/models/modes/search/pilots.js';
+import { MODE_TASKS, searchForModes } from '../../src/models/modes/search/search.js';
+import { factorsOf } from '../../src/models/nmf/problem.js';
 import { deriveSeed, Random } from '../../src/numerics/random.js';
 import { onlyInFull, scratch } from '../support/environment.js';
 import { TOLERANCE } from '../support/exact-posteriors.js';
@@ -156,6 +158,51 @@ t.test('pilots are grouped by where they are, and one on its way follows the nea
     ],
   );
 });
+
+t.test(
+  'a mode whose climb stalled far under the best is examined while the climbs are still finding optima',
+  async (t) => {
+    const subject = { model: kl, problem: prepare(kl, BLOCKS, { rank: 2 }) };
+    const climber = kl.climber(subject.problem);
+    const optimumWithAlone = (block) => {
+      const start = kl.initialize(subject.problem, new Random(1));
+      const { W, H } = factorsOf(subject.problem.data, start);
+      for (const at of range(3 * SIDE)) {
+        const own = Number(Math.floor(at / SIDE) === block);
+        for (const k of [0, 1]) W[2 * at + k] = H[k * 3 * SIDE + at] = k === own ? 1 : 0.01;
+      }
+      climber.begin(start);
+      for (const _ of range(10)) climber.advance();
+      return climber.point.slice();
+    };
+    const [first, second] = [0, 1].map(optimumWithAlone);
+    // The two modes weigh the same by symmetry, but the climbs report the second as 1,000 nats lower.
+    const search = (lastFinding) => {
+      const climb = (_, { round }) => {
+        const found = (parameters, logMass) => ({ parameters, height: logMass, logMass, climbs: 1, round });
+        const optima = [
+          ...(round <= lastFinding ? [found(first, -round)] : []),
+          ...(round === 1 ? [found(second, -1000)] : []),
+        ];
+        return { climbs: 1, sweeps: 1, optima };
+      };
+      const tasks = { ...MODE_TASKS, climb, poolOptima: (_, found) => found.toSorted((a, b) => b.logMass - a.logMass) };
+      return searchForModes(async (name, input) => tasks[name](subject, input), { seed: 1, climbers: 1, warmup: 20 });
+    };
+    const examined = ({ optima }) => optima.filter(({ parameters }) => parameters);
+    const open = await search(Number.POSITIVE_INFINITY);
+    t.strictSame(
+      examined(open).map(({ climbs }) => climbs),
+      [6, 1],
+    );
+    t.equal(open.optima.length, 2, 'it is listed once');
+    const [a, b] = open.optima.map(({ evidence }) => evidence);
+    t.ok(Math.abs(a.logEvidence - b.logEvidence) < TOLERANCE * Math.hypot(a.error, b.error), JSON.stringify([a, b]));
+    t.equal(open.settled, false);
+    const done = await search(1);
+    t.strictSame([examined(done).length, done.settled], [1, true], 'climbs that find nothing more are believed');
+  },
+);
 
 t.test('three modes of a thousand parameters that weigh the same by symmetry', onlyInFull, async (t) => {
   const options = {

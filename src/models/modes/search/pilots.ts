@@ -10,7 +10,7 @@ import { type Subject, searchMatcher } from '../subject.js';
 import { DRAWS_PER_MODE } from '../weighing/weigh.js';
 
 /** Optima further apart than this squared distance give different answers: one component is at a cosine of about 0.9. */
-const FAR_APART = 0.4;
+export const FAR_APART = 0.4;
 
 export interface PilotTask {
   seed: Seed;

@@ -5,6 +5,7 @@ import { deriveSeed } from '../../../numerics/random.js';
 import type { TaskRunner } from '../subject.js';
 import { WEIGHING_TASKS, weigh } from '../weighing/weigh.js';
 import { climb, type FoundOptimum, poolOptima } from './climbs.js';
+import { pickDistant } from './distant-optima.js';
 import { groupByPilots, MANY_PARAMETERS, PILOT_TASKS } from './grouping.js';
 import { levelsOf } from './pilots.js';
 
@@ -16,6 +17,8 @@ const MAX_ROUNDS = 6;
 const MIN_SWEEPS_PER_ROUND = 10;
 /** The most optima that get a pilot chain. */
 const MAX_CANDIDATES = 12;
+/** Of those, the most that may lie outside the margin. */
+const MAX_DISTANT = 4;
 /** The rough weighing needs only to show which modes are negligible. */
 const ROUGH_ERROR = 0.3;
 /** It has as many trajectories as so many chains have sweeps of warm-up. */
@@ -23,7 +26,7 @@ const ROUGHLY_WEIGHED = 4;
 /** With many parameters, chains cost more than weighing, so it may have so many times more to spare a mode its chains. */
 const ROUGH_EXTENSION = 6;
 
-export const MODE_TASKS = { climb, poolOptima, levelsOf, ...PILOT_TASKS, ...WEIGHING_TASKS };
+export const MODE_TASKS = { climb, poolOptima, pickDistant, levelsOf, ...PILOT_TASKS, ...WEIGHING_TASKS };
 
 export interface SearchSettings {
   seed: number;
@@ -45,7 +48,7 @@ function withinMargin(optima: FoundOptimum[]): FoundOptimum[] {
 async function climbInRounds(
   run: TaskRunner<typeof MODE_TASKS>,
   { seed, climbers, warmup, starts, onRound }: SearchSettings,
-): Promise<{ optima: FoundOptimum[]; climbs: number; lastRound: number }> {
+): Promise<{ optima: FoundOptimum[]; climbs: number; lastRound: number; isFinding: boolean }> {
   const sweeps = Math.ceil((SEARCH_SHARE * warmup) / ROUNDS);
   let [optima, climbs, spent] = [[] as FoundOptimum[], 0, 0];
   for (let round = 1; ; round++) {
@@ -76,8 +79,22 @@ async function climbInRounds(
       .some((optimum) => optimum.round === round);
     // A climb is always finished, so after a short warm-up one round may cost what all should.
     const isSpent = spent >= MAX_ROUNDS * climbers * Math.max(sweeps, MIN_SWEEPS_PER_ROUND);
-    if (round === MAX_ROUNDS || isSpent || (round >= ROUNDS && !isFinding)) return { optima, climbs, lastRound: round };
+    if (round === MAX_ROUNDS || isSpent || (round >= ROUNDS && !isFinding))
+      return { optima, climbs, lastRound: round, isFinding };
   }
+}
+
+/** The optima outside the margin that get the pilots which those `near` the best leave spare. */
+async function distantCandidates(
+  run: TaskRunner<typeof MODE_TASKS>,
+  optima: FoundOptimum[],
+  near: FoundOptimum[],
+): Promise<FoundOptimum[]> {
+  const count = Math.min(MAX_DISTANT, MAX_CANDIDATES - near.length);
+  const outside = optima.slice(near.length);
+  if (count <= 0 || outside.length === 0 || outside[0].parameters.length <= MANY_PARAMETERS) return [];
+  const [candidates, lower] = [near, outside].map((some) => some.map(({ parameters }) => parameters));
+  return (await run('pickDistant', { candidates, lower, count })).map((at) => outside[at]);
 }
 
 /**
@@ -89,10 +106,13 @@ export async function searchForModes(
   settings: SearchSettings,
 ): Promise<SearchRecord> {
   const { seed, warmup } = settings;
-  const { optima, climbs, lastRound } = await climbInRounds(run, settings);
+  const { optima, climbs, lastRound, isFinding } = await climbInRounds(run, settings);
   const near = withinMargin(optima);
-  const candidates = near.slice(0, MAX_CANDIDATES);
-  const others = optima.slice(candidates.length).map(({ climbs, height }) => ({ climbs, height }));
+  const distant = isFinding ? await distantCandidates(run, optima, near) : [];
+  const candidates = [...near.slice(0, MAX_CANDIDATES), ...distant];
+  const others = optima
+    .filter((optimum) => !candidates.includes(optimum))
+    .map(({ climbs, height }) => ({ climbs, height }));
   const points = candidates.map(({ parameters }) => parameters);
 
   if (candidates.length > 1) settings.onComparing?.(candidates.length);
@@ -127,10 +147,12 @@ export async function searchForModes(
   // Optima beyond the limit went unexamined. That is safe if the last to be examined was negligible or nothing new.
   const last = groups.findIndex(({ optima: members }) => members[0] === candidates.length - 1);
   const overflows = near.length > candidates.length && last >= 0 && matters[last];
+  // A mode that matters and was reached only from outside the margin shows that the margin has ruled out too much.
+  const isMarginWrong = groups.some(({ optima: members }, at) => matters[at] && members[0] >= near.length);
   return {
     climbs,
     ...(tempered && { tempered }),
-    settled: !overflows && !groups.some((group, at) => matters[at] && isLate(group)),
+    settled: !overflows && !isMarginWrong && !groups.some((group, at) => matters[at] && isLate(group)),
     optima: [
       ...groups.map(({ optima: members, start }, at) => ({
         climbs: sumOf(members.map((member) => candidates[member].climbs)),
