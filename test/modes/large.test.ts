@@ -177,11 +177,11 @@ t.test(
     };
     const [first, second] = [0, 1].map(optimumWithAlone);
     // The two modes weigh the same by symmetry, but the climbs report the second as 1,000 nats lower.
-    const search = (lastFinding) => {
+    const search = (lastFinding, findsPerRound = 1) => {
       const climb = (_, { round }) => {
         const found = (parameters, logMass) => ({ parameters, height: logMass, logMass, climbs: 1, round });
         const optima = [
-          ...(round <= lastFinding ? [found(first, -round)] : []),
+          ...range(round <= lastFinding ? findsPerRound : 0).map(() => found(first, round)),
           ...(round === 1 ? [found(second, -1000)] : []),
         ];
         return { climbs: 1, sweeps: 1, optima };
@@ -199,6 +199,12 @@ t.test(
     const [a, b] = open.optima.map(({ evidence }) => evidence);
     t.ok(Math.abs(a.logEvidence - b.logEvidence) < TOLERANCE * Math.hypot(a.error, b.error), JSON.stringify([a, b]));
     t.equal(open.settled, false);
+    const crowded = await search(Number.POSITIVE_INFINITY, 3);
+    t.strictSame(
+      [examined(crowded).map(({ climbs }) => climbs), crowded.settled],
+      [[12, 1], false],
+      'also when the optima of one mode take all twelve places',
+    );
     const done = await search(1);
     t.strictSame([examined(done).length, done.settled], [1, true], 'climbs that find nothing more are believed');
   },

@@ -15,9 +15,9 @@ const ROUNDS = 3;
 /** While its latest round is still finding optima that could matter, the search goes on up to this many. */
 const MAX_ROUNDS = 6;
 const MIN_SWEEPS_PER_ROUND = 10;
-/** The most optima that get a pilot chain. */
+/** The most optima that get a pilot chain for their rough mass. */
 const MAX_CANDIDATES = 12;
-/** Of those, the most that may lie outside the margin. */
+/** The most that get one besides, for being unlike those. */
 const MAX_DISTANT = 4;
 /** The rough weighing needs only to show which modes are negligible. */
 const ROUGH_ERROR = 0.3;
@@ -84,17 +84,16 @@ async function climbInRounds(
   }
 }
 
-/** The optima outside the margin that get the pilots which those `near` the best leave spare. */
+/** The lower optima that get a pilot for being unlike the `leading` ones. */
 async function distantCandidates(
   run: TaskRunner<typeof MODE_TASKS>,
   optima: FoundOptimum[],
-  near: FoundOptimum[],
+  leading: FoundOptimum[],
 ): Promise<FoundOptimum[]> {
-  const count = Math.min(MAX_DISTANT, MAX_CANDIDATES - near.length);
-  const outside = optima.slice(near.length);
-  if (count <= 0 || outside.length === 0 || outside[0].parameters.length <= MANY_PARAMETERS) return [];
-  const [candidates, lower] = [near, outside].map((some) => some.map(({ parameters }) => parameters));
-  return (await run('pickDistant', { candidates, lower, count })).map((at) => outside[at]);
+  const rest = optima.slice(leading.length);
+  if (rest.length === 0 || rest[0].parameters.length <= MANY_PARAMETERS) return [];
+  const [candidates, lower] = [leading, rest].map((some) => some.map(({ parameters }) => parameters));
+  return (await run('pickDistant', { candidates, lower, count: MAX_DISTANT })).map((at) => rest[at]);
 }
 
 /**
@@ -108,8 +107,8 @@ export async function searchForModes(
   const { seed, warmup } = settings;
   const { optima, climbs, lastRound, isFinding } = await climbInRounds(run, settings);
   const near = withinMargin(optima);
-  const distant = isFinding ? await distantCandidates(run, optima, near) : [];
-  const candidates = [...near.slice(0, MAX_CANDIDATES), ...distant];
+  const leading = near.slice(0, MAX_CANDIDATES);
+  const candidates = [...leading, ...(isFinding ? await distantCandidates(run, optima, leading) : [])];
   const others = optima
     .filter((optimum) => !candidates.includes(optimum))
     .map(({ climbs, height }) => ({ climbs, height }));
@@ -145,14 +144,14 @@ export async function searchForModes(
     members.every((member) => candidates[member].round === lastRound) &&
     2 * sumOf(members.map((member) => candidates[member].climbs)) <= climbs;
   // Optima beyond the limit went unexamined. That is safe if the last to be examined was negligible or nothing new.
-  const last = groups.findIndex(({ optima: members }) => members[0] === candidates.length - 1);
-  const overflows = near.length > candidates.length && last >= 0 && matters[last];
-  // A mode that matters and was reached only from outside the margin shows that the margin has ruled out too much.
-  const isMarginWrong = groups.some(({ optima: members }, at) => matters[at] && members[0] >= near.length);
+  const last = groups.findIndex(({ optima: members }) => members[0] === leading.length - 1);
+  const overflows = near.length > leading.length && last >= 0 && matters[last];
+  // A mode that matters and was reached only from a lower optimum shows that the rough masses rule out too much.
+  const isRankingWrong = groups.some(({ optima: members }, at) => matters[at] && members[0] >= leading.length);
   return {
     climbs,
     ...(tempered && { tempered }),
-    settled: !overflows && !isMarginWrong && !groups.some((group, at) => matters[at] && isLate(group)),
+    settled: !overflows && !isRankingWrong && !groups.some((group, at) => matters[at] && isLate(group)),
     optima: [
       ...groups.map(({ optima: members, start }, at) => ({
         climbs: sumOf(members.map((member) => candidates[member].climbs)),
