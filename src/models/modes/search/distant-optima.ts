@@ -4,20 +4,22 @@ import { distanceTo } from '../../../diagnostics/alignment/clusters.js';
 import { type Subject, searchMatcher } from '../subject.js';
 import { FAR_APART } from './pilots.js';
 
+/** The most optima that get a pilot chain for being unlike the candidates. */
+const MAX_DISTANT = 4;
+
 interface DistantTask {
   candidates: Float64Array[];
   /** The optima that their rough mass would rule out, the largest first. */
   lower: Float64Array[];
-  count: number;
 }
 
-/** The positions of the first `count` lower optima that are far from every candidate and from each other. */
-export function pickDistant(subject: Subject, { candidates, lower, count }: DistantTask): number[] {
+/** The positions of the first lower optima that are far from every candidate and from each other. */
+export function pickDistant(subject: Subject, { candidates, lower }: DistantTask): number[] {
   const matcher = searchMatcher(subject);
   const examined = candidates.map((optimum) => matcher.features.of(optimum));
   const picked: number[] = [];
   for (const [at, optimum] of lower.entries()) {
-    if (picked.length >= count) break;
+    if (picked.length >= MAX_DISTANT) break;
     const vectors = matcher.features.of(optimum);
     if (examined.some((other) => distanceTo(matcher, vectors, other) <= FAR_APART)) continue;
     examined.push(vectors);

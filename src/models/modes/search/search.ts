@@ -17,8 +17,6 @@ const MAX_ROUNDS = 6;
 const MIN_SWEEPS_PER_ROUND = 10;
 /** The most optima that get a pilot chain for their rough mass. */
 const MAX_CANDIDATES = 12;
-/** The most that get one besides, for being unlike those. */
-const MAX_DISTANT = 4;
 /** The rough weighing needs only to show which modes are negligible. */
 const ROUGH_ERROR = 0.3;
 /** It has as many trajectories as so many chains have sweeps of warm-up. */
@@ -45,14 +43,23 @@ function withinMargin(optima: FoundOptimum[]): FoundOptimum[] {
   return optima.filter(({ logMass, parameters }) => logMass >= optima[0].logMass - marginFor(parameters.length));
 }
 
+function leadingOf(optima: FoundOptimum[]): FoundOptimum[] {
+  return withinMargin(optima).slice(0, MAX_CANDIDATES);
+}
+
+/** Whether `round` was the first to reach one of the leading optima. */
+function isFinding(optima: FoundOptimum[], round: number): boolean {
+  return leadingOf(optima).some((optimum) => optimum.round === round);
+}
+
 async function climbInRounds(
   run: TaskRunner<typeof MODE_TASKS>,
   { seed, climbers, warmup, starts, onRound }: SearchSettings,
-): Promise<{ optima: FoundOptimum[]; climbs: number; lastRound: number; isFinding: boolean }> {
+): Promise<{ optima: FoundOptimum[]; climbs: number; lastRound: number }> {
   const sweeps = Math.ceil((SEARCH_SHARE * warmup) / ROUNDS);
   let [optima, climbs, spent] = [[] as FoundOptimum[], 0, 0];
   for (let round = 1; ; round++) {
-    const known = withinMargin(optima).slice(0, MAX_CANDIDATES);
+    const known = leadingOf(optima);
     const results = await Promise.all(
       Array.from({ length: climbers }, (_, task) =>
         run('climb', {
@@ -74,13 +81,10 @@ async function climbInRounds(
       ...(at === 0 && { parameters }),
     }));
     onRound?.({ climbs, optima: optima.length }, { climbs, settled: false, optima: listed });
-    const isFinding = withinMargin(optima)
-      .slice(0, MAX_CANDIDATES)
-      .some((optimum) => optimum.round === round);
     // A climb is always finished, so after a short warm-up one round may cost what all should.
     const isSpent = spent >= MAX_ROUNDS * climbers * Math.max(sweeps, MIN_SWEEPS_PER_ROUND);
-    if (round === MAX_ROUNDS || isSpent || (round >= ROUNDS && !isFinding))
-      return { optima, climbs, lastRound: round, isFinding };
+    if (round === MAX_ROUNDS || isSpent || (round >= ROUNDS && !isFinding(optima, round)))
+      return { optima, climbs, lastRound: round };
   }
 }
 
@@ -93,7 +97,7 @@ async function distantCandidates(
   const rest = optima.slice(leading.length);
   if (rest.length === 0 || rest[0].parameters.length <= MANY_PARAMETERS) return [];
   const [candidates, lower] = [leading, rest].map((some) => some.map(({ parameters }) => parameters));
-  return (await run('pickDistant', { candidates, lower, count: MAX_DISTANT })).map((at) => rest[at]);
+  return (await run('pickDistant', { candidates, lower })).map((at) => rest[at]);
 }
 
 /**
@@ -105,10 +109,10 @@ export async function searchForModes(
   settings: SearchSettings,
 ): Promise<SearchRecord> {
   const { seed, warmup } = settings;
-  const { optima, climbs, lastRound, isFinding } = await climbInRounds(run, settings);
-  const near = withinMargin(optima);
-  const leading = near.slice(0, MAX_CANDIDATES);
-  const candidates = [...leading, ...(isFinding ? await distantCandidates(run, optima, leading) : [])];
+  const { optima, climbs, lastRound } = await climbInRounds(run, settings);
+  const leading = leadingOf(optima);
+  const distant = isFinding(optima, lastRound) ? await distantCandidates(run, optima, leading) : [];
+  const candidates = [...leading, ...distant];
   const others = optima
     .filter((optimum) => !candidates.includes(optimum))
     .map(({ climbs, height }) => ({ climbs, height }));
@@ -145,7 +149,7 @@ export async function searchForModes(
     2 * sumOf(members.map((member) => candidates[member].climbs)) <= climbs;
   // Optima beyond the limit went unexamined. That is safe if the last to be examined was negligible or nothing new.
   const last = groups.findIndex(({ optima: members }) => members[0] === leading.length - 1);
-  const overflows = near.length > leading.length && last >= 0 && matters[last];
+  const overflows = withinMargin(optima).length > leading.length && last >= 0 && matters[last];
   // A mode that matters and was reached only from a lower optimum shows that the rough masses rule out too much.
   const isRankingWrong = groups.some(({ optima: members }, at) => matters[at] && members[0] >= leading.length);
   return {
